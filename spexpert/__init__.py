@@ -1,0 +1,34 @@
+"""An expert system that reads spectrograms, marks Japanese phonemes and says why."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from spexpert._checkout import find_sibling_folders
+from spexpert.errors import SpexpertError
+
+if TYPE_CHECKING:
+    from spexpert.labels import Interval
+    from spexpert.segmentation import Segmenter, evaluate, segment
+
+__version__ = "0.1.0"
+__all__ = ["Interval", "Segmenter", "SpexpertError", "__version__", "evaluate", "segment"]
+
+# Imported on first use, so that `--help` and the rule engine start without numpy.
+_HOMES = {
+    "Interval": "spexpert.labels",
+    "Segmenter": "spexpert.segmentation",
+    "evaluate": "spexpert.segmentation",
+    "segment": "spexpert.segmentation",
+}
+
+find_sibling_folders()
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spexpert' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
