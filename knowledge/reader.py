@@ -1,0 +1,48 @@
+"""The base class of a knowledge base that reads speech."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from spexpert.certainty import TableSet
+from spexpert.engine import Found, KnowledgeEngine
+from spexpert.knowledge.facts import Chosen, Utterance
+
+if TYPE_CHECKING:
+    from spexpert.acoustics.sound import Sound
+
+
+@cache
+def _bundled(path: Path, _changed: int) -> TableSet:
+    return TableSet.load(path)
+
+
+class Reader(KnowledgeEngine):
+    """Its rules start from an Utterance and end with Chosen intervals."""
+
+    name: ClassVar[str] = ""
+    table_file: ClassVar[Path | None] = None
+    """The tables to use when none are given."""
+
+    def __init__(self, tables: TableSet | None = None) -> None:
+        super().__init__(self.own_tables() if tables is None else tables)
+
+    @classmethod
+    def own_tables(cls) -> TableSet:
+        if cls.table_file is None:
+            return cls.tables
+        path = Path(cls.table_file)
+        return _bundled(path, path.stat().st_mtime_ns if path.exists() else 0)
+
+    def read(self, sound: Sound, trace: bool = False) -> None:
+        """Run the rules on one window. Measurements stay with the sound, so other tables can use them again."""
+        self.remember_in(sound.memo)
+        self.reset()
+        self.declare(Utterance(sound=sound))
+        self.run(trace=trace)
+
+    def chosen(self) -> list[Found]:
+        """The result of the last reading, in time order."""
+        return sorted(self.collect(Chosen()), key=lambda found: (found.fact["start"], found.fact["end"]))

@@ -1,0 +1,38 @@
+"""How certainties combine.
+
+Both rules on offer are addition in disguise: a certainty becomes a share, shares add, and the sum
+becomes a certainty again. So order never matters, and a verdict can be split among its evidence.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+# A certainty of 1 would have an infinite share, which nothing could outweigh.
+LIMIT = 0.99
+
+
+def clip(certainty: float) -> float:
+    return max(-LIMIT, min(LIMIT, certainty))
+
+
+class Algebra(NamedTuple):
+    share: Callable[[float], float]
+    certainty: Callable[[float], float]
+
+    def combine(self, *certainties: float) -> float:
+        return self.certainty(sum(map(self.share, certainties)))
+
+
+ODDS = Algebra(lambda certainty: math.atanh(clip(certainty)), math.tanh)
+"""x ⊕ y = (x + y) / (1 + xy). A share is half a log-odds."""
+
+MYCIN = Algebra(
+    lambda certainty: math.copysign(math.log1p(-abs(clip(certainty))), certainty),
+    lambda share: math.copysign(math.expm1(-abs(share)), share),
+)
+"""x + y - xy for like signs, (x + y) / (1 - min(|x|, |y|)) for unlike."""
+
+ALGEBRAS = {"odds": ODDS, "mycin": MYCIN}

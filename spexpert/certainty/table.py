@@ -1,0 +1,91 @@
+"""A certainty table: straight lines between knots, flat beyond the ends."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from spexpert.certainty.algebra import ODDS, Algebra
+from spexpert.errors import SpexpertError
+
+SCALES = ("certainty", "atanh")
+HOLDS = ("", "locked", "rising", "falling")
+
+Curve = Callable[[float], float]
+
+
+class TableError(SpexpertError):
+    """A table, or a file of tables, is malformed."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Maps a measurement to a certainty from -1 to 1.
+
+    `knots` are (measurement, certainty) pairs in rising order of measurement. A repeated measurement
+    is a step, whose later knot holds at the step itself. `scale` says where the lines are straight.
+    `hold` tells fitting to leave the table alone ("locked") or keep it "rising" or "falling".
+    """
+
+    name: str
+    knots: Sequence[tuple[float, float]]
+    unit: str = ""
+    scale: str = "certainty"
+    source: str = ""
+    about: str = ""
+    hold: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "knots", tuple((float(x), float(y)) for x, y in self.knots))
+        if fault := self._fault():
+            raise TableError(f"table '{self.name}': {fault}")
+
+    def _fault(self) -> str | None:
+        if not self.knots:
+            return "it has no knots"
+        for x, y in self.knots:
+            if not math.isfinite(x):
+                return f"a knot's measurement is {x}"
+            if not -1 <= y <= 1:
+                return f"the certainty {y:g} at {x:g} is outside -1 to 1"
+        for (left, _), (right, _) in pairwise(self.knots):
+            if right < left:
+                return f"knots must be in rising order, but {right:g} follows {left:g}"
+        if self.scale not in SCALES:
+            return f"the scale '{self.scale}' is not one of: {', '.join(SCALES)}"
+        if self.hold not in HOLDS:
+            return f"the hold '{self.hold}' is not one of: {', '.join(HOLDS[1:])}"
+        return None
+
+    def certainty(self, measurement: float) -> float:
+        height = self._line(measurement)
+        return math.tanh(height) if self.scale == "atanh" else height
+
+    def _shares(self, algebra: Algebra) -> Curve:
+        """Measurement to share, as one plain function for the engine's inner loop."""
+        if self.scale == "atanh" and algebra is ODDS:
+            return self._line
+        share, certainty = algebra.share, self.certainty
+        return lambda measurement: share(certainty(measurement))
+
+    @cached_property
+    def _line(self) -> Curve:
+        xs = [x for x, _ in self.knots]
+        ys = [ODDS.share(y) if self.scale == "atanh" else y for _, y in self.knots]
+        pieces = [(xs[0], ys[0], 0.0)]
+        for (x0, y0), (x1, y1) in pairwise(zip(xs, ys, strict=True)):
+            pieces.append((x0, y0, (y1 - y0) / (x1 - x0) if x1 > x0 else 0.0))
+        pieces.append((xs[-1], ys[-1], 0.0))
+
+        def line(measurement: float) -> float:
+            x, y, slope = pieces[bisect_right(xs, measurement)]
+            return y + slope * (measurement - x) if slope else y
+
+        return line
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_line"}

@@ -1,0 +1,212 @@
+"""Expressions over a rule's variables, written with Python's own operators.
+
+They are data, so the engine can compile them, check their variables on loading and print them.
+Any public attribute of an expression is itself an expression; hence the underscores on the real ones.
+"""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, wraps
+from typing import Any, NoReturn, Protocol
+
+
+class Namer(Protocol):
+    """Spells the leaves of an expression: as Python source, or for a person."""
+
+    def variable(self, name: str) -> str: ...
+    def constant(self, value: Any) -> str: ...
+    def parameter(self, name: str) -> str: ...
+    def call(self, call: Call, arguments: list[str]) -> str: ...
+
+
+def _operator(symbol: str, *, swapped: bool = False) -> Callable[[Any, Any], Any]:
+    def build(self: Expression, other: Any) -> Expression:
+        operands = (lift(other), self) if swapped else (self, lift(other))
+        return Expression(f"({{}} {symbol} {{}})", *operands)
+
+    return build
+
+
+def _comparison(symbol: str) -> Callable[[Any, Any], Any]:
+    return lambda self, other: Comparison(symbol, self, lift(other))
+
+
+class Expression:
+    def __init__(self, template: str, *operands: Expression) -> None:
+        self._template = template
+        self._operands = operands
+
+    def _spell(self, namer: Namer) -> str:
+        return self._template.format(*(operand._spell(namer) for operand in self._operands))
+
+    def _walk(self) -> Iterator[Expression]:
+        yield self
+        for operand in self._operands:
+            yield from operand._walk()
+
+    def _variables(self) -> set[str]:
+        return {node._name for node in self._walk() if isinstance(node, Variable)}
+
+    def _parameters(self) -> set[str]:
+        return {node._name for node in self._walk() if isinstance(node, PARAM)}
+
+    __add__, __radd__ = _operator("+"), _operator("+", swapped=True)
+    __sub__, __rsub__ = _operator("-"), _operator("-", swapped=True)
+    __mul__, __rmul__ = _operator("*"), _operator("*", swapped=True)
+    __truediv__, __rtruediv__ = _operator("/"), _operator("/", swapped=True)
+    __floordiv__, __mod__ = _operator("//"), _operator("%")
+    __and__, __or__ = _operator("and"), _operator("or")
+    __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
+    __eq__, __ne__ = _comparison("=="), _comparison("!=")  # type: ignore[assignment]
+    __hash__ = None  # type: ignore[assignment]
+    __iter__ = None
+
+    def __neg__(self) -> Expression:
+        return Expression("(-{})", self)
+
+    def __abs__(self) -> Expression:
+        return Expression("abs({})", self)
+
+    def __invert__(self) -> Any:
+        return Expression("(not {})", self)
+
+    def __getitem__(self, key: Any) -> Expression:
+        return Expression("{}[{}]", self, lift(key))
+
+    def __getattr__(self, name: str) -> Expression:
+        if name.startswith("_") or not name.isidentifier():
+            raise AttributeError(name)
+        return Expression(f"{{}}.{name}", self)
+
+    def __call__(self, *args: Any) -> Expression:
+        return Expression("{}(" + ", ".join(["{}"] * len(args)) + ")", self, *map(lift, args))
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(f"{self} has no value until the rule matches: join comparisons with & and |, in brackets")
+
+    def __repr__(self) -> str:
+        text = self._spell(_ForPeople())
+        return text[1:-1] if self._template.startswith("(") else text
+
+
+class Comparison(Expression):
+    def __init__(self, symbol: str, left: Expression, right: Expression) -> None:
+        super().__init__(f"({{}} {symbol} {{}})", left, right)
+        self._symbol = symbol
+
+
+class Variable(Expression):
+    def __init__(self, name: str) -> None:
+        super().__init__("")
+        self._name = name
+
+    def _spell(self, namer: Namer) -> str:
+        return namer.variable(self._name)
+
+
+class Constant(Expression):
+    def __init__(self, value: Any) -> None:
+        super().__init__("")
+        self._value = value
+
+    def _spell(self, namer: Namer) -> str:
+        return namer.constant(self._value)
+
+
+class PARAM(Expression):
+    """A named parameter of the table set in use."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__("")
+        self._name = name
+
+    def _spell(self, namer: Namer) -> str:
+        return namer.parameter(self._name)
+
+
+class Call(Expression):
+    """A call of a Python function. If `remembered`, it is made once for each set of arguments."""
+
+    def __init__(
+        self, function: Callable[..., Any], args: Iterable[Any], kwargs: Mapping[str, Any], *, remembered: bool = True
+    ) -> None:
+        super().__init__("", *map(lift, (*args, *kwargs.values())))
+        self._function = function
+        self._keywords = tuple(kwargs)
+        self._remembered = remembered
+
+    def _spell(self, namer: Namer) -> str:
+        return namer.call(self, [operand._spell(namer) for operand in self._operands])
+
+    def _with_keywords(self, arguments: list[str]) -> str:
+        prefixes = [""] * (len(arguments) - len(self._keywords)) + [f"{name}=" for name in self._keywords]
+        return ", ".join(prefix + argument for prefix, argument in zip(prefixes, arguments, strict=True))
+
+    def _positional(self) -> Callable[..., Any]:
+        return _positional(self._function, self._keywords) if self._keywords else self._function
+
+
+@cache
+def _positional(function: Callable[..., Any], keywords: tuple[str, ...]) -> Callable[..., Any]:
+    """One adaptor for each way of calling, so that rules which make the same call share its result."""
+    count = len(keywords)
+    return lambda *args: function(*args[:-count], **dict(zip(keywords, args[-count:], strict=True)))
+
+
+class _ForPeople:
+    def variable(self, name: str) -> str:
+        return name
+
+    def constant(self, value: Any) -> str:
+        return repr(value)
+
+    def parameter(self, name: str) -> str:
+        return f"<{name}>"
+
+    def call(self, call: Call, arguments: list[str]) -> str:
+        name = getattr(call._function, "__name__", "function").replace("<lambda>", "function")
+        return f"{name}({call._with_keywords(arguments)})"
+
+
+def _holds_expression(value: Any) -> bool:
+    return isinstance(value, Expression) or (type(value) is tuple and any(map(_holds_expression, value)))
+
+
+def lift(value: Any) -> Expression:
+    """`value` as an expression. A tuple may hold expressions."""
+    if isinstance(value, Expression):
+        return value
+    if _holds_expression(value):
+        return Expression("((" + "{}, " * len(value) + "))", *map(lift, value))
+    return Constant(value)
+
+
+def deferred(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Let `function` be called with MATCH variables inside a rule, which puts the call off until it matches.
+
+    The engine then calls it once for each set of arguments. With plain values it runs at once, as before.
+    """
+
+    @wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        if any(map(_holds_expression, (*args, *kwargs.values()))):
+            return Call(function, args, kwargs)
+        return function(*args, **kwargs)
+
+    return call
+
+
+def call_by_names(function: Callable[..., Any], bound: Iterable[str], *, skip: int = 0, remembered: bool) -> Call:
+    """A call that hands `function` the variables that its parameters name; `**kwargs` takes them all."""
+    known = list(bound)
+    names: list[str] = []
+    for parameter in list(inspect.signature(function).parameters.values())[skip:]:
+        if parameter.kind is parameter.VAR_KEYWORD:
+            names += [name for name in known if name not in names and not name.startswith("__")]
+        elif parameter.kind is not parameter.VAR_POSITIONAL and (
+            parameter.name in known or parameter.default is parameter.empty
+        ):
+            names.append(parameter.name)
+    return Call(function, (), {name: Variable(name) for name in names}, remembered=remembered)

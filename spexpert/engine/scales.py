@@ -1,0 +1,82 @@
+"""A rule's cues joined to a table set: turns measured values into shares."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from spexpert.certainty import TableSet
+from spexpert.engine.cues import BELIEF, CUE, DEFAULTS, Choice
+from spexpert.engine.evidence import Entry, Evidence
+from spexpert.engine.rule import Rule
+
+
+class Scales:
+    def __init__(self, rule: Rule, tables: TableSet) -> None:
+        algebra, settings = tables._algebra, {**DEFAULTS, **tables.parameters}
+        self.cues = rule.cues
+        self.beliefs = [i for i, cue in enumerate(self.cues) if isinstance(cue, BELIEF)]
+        self.tables = [None if isinstance(cue, BELIEF) else tables.tables[cue.name] for cue in self.cues]
+        self.weights = [settings[f"{cue.strength}-weight"] * (-1 if cue.against else 1) for cue in self.cues]
+        """Each cue's share is its table's, times this."""
+        self._algebra = algebra
+        self._curves = [algebra.share if table is None else table._shares(algebra) for table in self.tables]
+        self._refuting = algebra.share(settings["refute-below"])
+        self._choices: list[tuple[Choice, range]] = []
+        position = 0
+        for clause in rule.evidence:
+            size = len(clause.cues) if isinstance(clause, Choice) else 1
+            if isinstance(clause, Choice):
+                self._choices.append((clause, range(position, position + size)))
+            position += size
+        self.is_plain_sum = not self._choices and not any(cue.necessary or cue.sufficient for cue in self.cues)
+
+    def total(self, values: Sequence[Any]) -> tuple[float, bool]:
+        """The sum of the shares, and whether a cue refutes."""
+        if self.is_plain_sum:
+            total = 0.0
+            for curve, weight, value in zip(self._curves, self.weights, values, strict=False):
+                if value is not None and value == value:
+                    total += weight * curve(value)
+            return total, False
+        readings = self.readings(values)
+        return sum(share for _, share, _ in readings.values()), any(refutes for _, _, refutes in readings.values())
+
+    def readings(self, values: Sequence[Any]) -> dict[int, tuple[float, float, bool]]:
+        """For each cue that has a value: its unscaled share, its share and whether it refutes."""
+        said = {
+            i: -curve(value) if cue.against else curve(value)
+            for i, (cue, curve, value) in enumerate(zip(self.cues, self._curves, values, strict=True))
+            if value is not None and value == value
+        }
+        passed_over: set[int] = set()
+        for choice, members in self._choices:
+            if present := [i for i in members if i in said]:
+                passed_over.update(set(present) - {type(choice).pick(present, key=said.__getitem__)})
+        return {i: (x, 0.0, False) if i in passed_over else self._reading(self.cues[i], i, x) for i, x in said.items()}
+
+    def _reading(self, cue: CUE, position: int, said: float) -> tuple[float, float, bool]:
+        share = abs(self.weights[position]) * (max(said, 0.0) if cue.sufficient else said)
+        return said, share, cue.necessary and said < self._refuting
+
+    def lines(self, entry: Entry) -> list[Evidence]:
+        lines = []
+        for i, (said, share, refutes) in self.readings(entry.values).items():
+            cue, table, value = self.cues[i], self.tables[i], entry.values[i]
+            lines.append(
+                Evidence(
+                    rule=entry.rule,
+                    about=(table.about if table else "") or cue.name,
+                    table=table.name if table else None,
+                    value=float(value),
+                    unit=table.unit if table else "",
+                    certainty=self._algebra.certainty(said),
+                    strength=cue.strength,
+                    share=share,
+                    refutes=refutes,
+                    hypothesis=entry.hypothesis,
+                    world=entry._world,
+                    where=getattr(value, "where", None),
+                )
+            )
+        return lines
