@@ -1,0 +1,34 @@
+"""The Japanese phoneme symbols, as Open JTalk spells them, and the classes that a spectrogram tells apart."""
+
+CONSONANT_CLASSES: dict[str, tuple[str, ...]] = {
+    "unvoiced-stop": ("p", "py", "t", "ty", "k", "ky", "kw", "ts", "ch"),
+    "voiced-stop": ("b", "by", "d", "dy", "g", "gy", "gw", "v"),
+    "unvoiced-fricative": ("s", "sh"),
+    "h": ("h", "hy", "f"),
+    "z": ("z", "j"),
+    "nasal": ("m", "my", "n", "ny"),
+    "r": ("r", "ry"),
+}
+VOWELS = ("a", "i", "u", "e", "o")
+DEVOICED_VOWELS = ("A", "I", "U", "E", "O")
+GLIDES = ("w", "y")
+MORAIC_NASAL = "N"
+GEMINATE_CLOSURE = "cl"
+SILENCES = ("sil", "pau")
+
+PHONEMES = frozenset(
+    {*VOWELS, *DEVOICED_VOWELS, *GLIDES, MORAIC_NASAL, GEMINATE_CLOSURE, *SILENCES}.union(*CONSONANT_CLASSES.values())
+)
+
+_CLASS_OF = {name: name for name in CONSONANT_CLASSES} | {
+    phoneme: name for name, phonemes in CONSONANT_CLASSES.items() for phoneme in phonemes
+}
+
+
+def class_of(label: str) -> str | None:
+    """The consonant class of a phoneme or class name; None for vowels, glides, N, silence and the unknown."""
+    return _CLASS_OF.get(label)
+
+
+def is_known(label: str) -> bool:
+    return label in PHONEMES or label in CONSONANT_CLASSES
