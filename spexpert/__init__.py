@@ -8,16 +8,17 @@ from spexpert.errors import SpexpertError
 
 if TYPE_CHECKING:
     from spexpert.labels import Interval
-    from spexpert.segmentation import Segmenter, evaluate, segment
+    from spexpert.segmentation import Segmenter, evaluate, rules, segment
 
 __version__ = "0.1.0"
-__all__ = ["Interval", "Segmenter", "SpexpertError", "__version__", "evaluate", "segment"]
+__all__ = ["Interval", "Segmenter", "SpexpertError", "__version__", "evaluate", "rules", "segment"]
 
 # Imported on first use, so that `--help` and the rule engine start without numpy.
 _HOMES = {
     "Interval": "spexpert.labels",
     "Segmenter": "spexpert.segmentation",
     "evaluate": "spexpert.segmentation",
+    "rules": "spexpert.segmentation",
     "segment": "spexpert.segmentation",
 }
 

@@ -1,0 +1,35 @@
+"""The list of commands, grouped by job."""
+
+from typing import Annotated
+
+import typer
+
+from spexpert import __version__
+from spexpert.cli import demo, evaluate, rules, segment
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+app.command(rich_help_panel="Start here")(demo.demo)
+app.command(rich_help_panel="Label speech")(segment.segment)
+app.command(rich_help_panel="Label speech")(evaluate.evaluate)
+app.command(rich_help_panel="Look inside")(rules.rules)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"spexpert {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def spexpert(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", is_eager=True, callback=_print_version)
+    ] = False,
+) -> None:
+    """Reads a spectrogram as a phonetician does, marks Japanese phonemes and says why."""

@@ -1,0 +1,81 @@
+"""What the commands share in talking to a terminal. Results go to stdout, all else to stderr."""
+
+from __future__ import annotations
+
+import json
+import logging
+import sys
+import traceback
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+class _OneLineHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        message = " ".join(record.getMessage().splitlines())
+        # sys.stderr is looked up each time, because a progress bar stands in for it while it is drawn.
+        print(f"spexpert: {record.levelname.lower()}: {message}", file=sys.stderr)
+        if record.exc_info:
+            traceback.print_exception(record.exc_info[1])
+
+
+@contextmanager
+def messages_to_stderr(*, debug: bool) -> Iterator[None]:
+    """Show what the library logs: a warning or a failed file is one line."""
+    logger, handler = logging.getLogger("spexpert"), _OneLineHandler()
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG if debug else logging.WARNING)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(logging.NOTSET)
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of (files done, files in all): a bar on a terminal, and a line for each tenth in a log."""
+    if not sys.stderr.isatty():
+
+        def report(done: int, total: int) -> None:
+            if 10 * done // total > 10 * (done - 1) // total:
+                print(f"{doing} {done}/{total}", file=sys.stderr)
+
+        yield report
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = doing, bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeRemainingColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(doing, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value, indent=2))
+
+
+def print_table(rows: Sequence[Sequence[object]], align: str) -> None:
+    """Plain columns that grep and cut can take. `align` has a < or > for each column."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        padded = (_pad(cell, width, side) for cell, width, side in zip(row, widths, align, strict=True))
+        print("  ".join(padded).rstrip())
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _pad(cell: str, width: int, side: str) -> str:
+    space = " " * (width - _width(cell))
+    return cell + space if side == "<" else space + cell
+
+
+def _width(text: str) -> int:
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))

@@ -1,0 +1,74 @@
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spexpert.cli import console, options
+
+if TYPE_CHECKING:
+    from spexpert.segmentation import Evaluation
+
+_MEANINGS = {
+    "f1": "same class, and both edges within 30 ms",
+    "found": "consonants with both edges within 50 ms, in any class",
+    "inserted": "other segments, per consonant",
+    "mean_ms": "mean edge error of those found",
+    "in_10ms": "edges placed within 10 ms",
+    "in_20ms": "edges placed within 20 ms",
+}
+
+
+def evaluate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside STEM.lab or STEM.TextGrid.")],
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    as_json: options.Json = False,
+) -> None:
+    """Score the segmentation of labelled recordings.
+
+    Prints the figures overall and by class, the confusions, and the files with the most mistakes.
+    """
+    from spexpert import segmentation
+
+    with console.progress("evaluating") as progress:
+        evaluation = segmentation.evaluate(folder, knowledge=knowledge, tables=tables, progress=progress)
+    if as_json:
+        console.print_json(evaluation.as_json())
+    else:
+        _print_figures(evaluation)
+        _print_confusions(evaluation)
+        _print_worst(evaluation)
+    if evaluation.failures:
+        raise typer.Exit(1)
+
+
+def _print_figures(evaluation: "Evaluation") -> None:
+    figures = evaluation.figures()
+    files, consonants = console.counted(len(evaluation.files), "file"), figures["consonants"]
+    print(f"{evaluation.knowledge} on {files}, {console.counted(consonants, 'consonant')}\n")
+    rows = [(name, f"{figures[name]:.{2 if name == 'mean_ms' else 4}f}", text) for name, text in _MEANINGS.items()]
+    console.print_table(rows, "<><")
+    print()
+    by_class = [(kind, *counts, f"{counts.f1:.3f}") for kind, counts in evaluation.by_class().items()]
+    console.print_table([("class", "reference", "result", "right", "f1"), *by_class], "<>>>>")
+
+
+def _print_confusions(evaluation: "Evaluation") -> None:
+    confusions = evaluation.confusions()
+    columns = list(next(iter(confusions.values())))
+    heading = ["", *(name.replace("unvoiced", "uv").replace("voiced", "v").replace("ative", "") for name in columns)]
+    rows = [[wanted, *(counts.get(got) or "." for got in columns)] for wanted, counts in confusions.items()]
+    print("\nConfusions (a row is the reference, a column what was found there)")
+    console.print_table([heading, *rows], "<" + ">" * len(columns))
+
+
+def _print_worst(evaluation: "Evaluation") -> None:
+    rows = []
+    for recording, comparison in evaluation.worst():
+        mistakes = comparison.mistakes()
+        tally = ", ".join(f"{n} {outcome}" for outcome, n in Counter(one.outcome for one in mistakes).most_common())
+        rows.append((recording.audio, len(comparison.references), f"{mistakes[0].start:.2f} s", tally))
+    if rows:
+        print()
+        console.print_table([("Worst files", "consonants", "first at", "mistakes"), *rows], "<>><")

@@ -1,0 +1,139 @@
+"""Segments a folder of labelled recordings and scores the result."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from spexpert.acoustics.audio import read_audio
+from spexpert.errors import SpexpertError
+from spexpert.files import PathLike
+from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
+from spexpert.labels.phonemes import is_known
+from spexpert.segmentation.batch import Failure, Progress, each
+from spexpert.segmentation.folders import Recording, find_labelled
+from spexpert.segmentation.loading import KnowledgeSource, TableSource
+from spexpert.segmentation.scoring import ClassCounts, Comparison, compare, count_by_class, figures
+from spexpert.segmentation.segmenter import Segmenter
+
+_log = logging.getLogger(__name__)
+
+JSON_VERSION = 1
+MISSED, INSERTED = "missed", "inserted"
+
+
+class ScoredFile(NamedTuple):
+    recording: Recording
+    comparison: Comparison
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The scores of a folder. A recording that failed counts as nothing found, if its labels could be read."""
+
+    knowledge: str
+    files: tuple[ScoredFile, ...] = field(repr=False)
+    failures: tuple[Failure, ...] = ()
+
+    def figures(self) -> dict[str, Any]:
+        """consonants, f1, found, inserted, mean_ms, in_10ms, in_20ms and f1_by_class."""
+        return figures([file.comparison for file in self.files])
+
+    def by_class(self) -> dict[str, ClassCounts]:
+        return count_by_class(file.comparison for file in self.files)
+
+    def confusions(self) -> dict[str, dict[str, int]]:
+        """For each reference class, how often each class was found there, or none; and a last row of insertions."""
+        counts = sum((file.comparison.confusions() for file in self.files), Counter[tuple[str | None, str | None]]())
+        kinds = [*CONSONANT_CLASSES, None]
+        return {
+            wanted or INSERTED: {got or MISSED: counts[wanted, got] for got in kinds if wanted or got}
+            for wanted in kinds
+        }
+
+    def worst(self, count: int = 10) -> list[ScoredFile]:
+        """The files with the most mistakes, most first."""
+        faulty = (file for file in self.files if file.comparison.mistakes())
+        return sorted(faulty, key=lambda file: -len(file.comparison.mistakes()))[:count]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "version": JSON_VERSION,
+            "knowledge": self.knowledge,
+            "files": len(self.files),
+            **self.figures(),
+            "by_class": {kind: counts._asdict() for kind, counts in self.by_class().items()},
+            "confusions": self.confusions(),
+            "worst_files": [_file_as_json(file) for file in self.worst()],
+            "failures": [{"file": str(one.recording.audio), "error": one.message} for one in self.failures],
+        }
+
+
+def evaluate(
+    folder: PathLike,
+    *,
+    knowledge: KnowledgeSource | None = None,
+    tables: TableSource | None = None,
+    progress: Progress | None = None,
+) -> Evaluation:
+    """Segment each recording in `folder` that has a label file beside it, and score it against those labels."""
+    recordings = find_labelled(folder)
+    segmenter = Segmenter(knowledge, tables)
+    files: list[ScoredFile] = []
+    failures: list[Failure] = []
+    unknown: dict[str, Recording] = {}
+    for recording, outcome in each(recordings, lambda one: _labels_and_segments(segmenter, one), progress):
+        if isinstance(outcome, Failure):
+            failures.append(outcome)
+            if (labels := _labels_of_failed(outcome)) is None:
+                continue
+            outcome = labels, []
+        for interval in outcome[0]:
+            if not is_known(interval.label):
+                unknown.setdefault(interval.label, recording)
+        files.append(ScoredFile(recording, compare(*outcome)))
+    if not files:
+        raise SpexpertError(f"{folder}: no recording could be scored")
+    _warn_of_symbols(unknown)
+    return Evaluation(segmenter.knowledge.name, tuple(files), tuple(failures))
+
+
+def _labels_and_segments(segmenter: Segmenter, recording: Recording) -> tuple[list[Interval], list[Interval]]:
+    assert recording.labels
+    audio = read_audio(recording.audio)
+    return read_labels(recording.labels, duration=audio.duration), segmenter.segment(audio)
+
+
+def _labels_of_failed(failure: Failure) -> list[Interval] | None:
+    labels = failure.recording.labels
+    if labels is None or failure.message.startswith(str(labels)):
+        return None
+    try:
+        return read_labels(labels)
+    except SpexpertError:
+        return None
+
+
+def _warn_of_symbols(unknown: dict[str, Recording]) -> None:
+    if unknown:
+        symbols = ", ".join(repr(symbol[:20]) for symbol in list(unknown)[:12]) + (", ..." if len(unknown) > 12 else "")
+        first = next(iter(unknown.values())).labels
+        _log.warning("unknown phoneme symbols are not scored as consonants: %s (first in %s)", symbols, first)
+
+
+def _file_as_json(file: ScoredFile) -> dict[str, Any]:
+    def interval(one: Interval | None) -> dict[str, Any] | None:
+        return one._asdict() if one else None
+
+    mistakes = [
+        {"outcome": one.outcome, "reference": interval(one.reference), "result": interval(one.result)}
+        for one in file.comparison.mistakes()
+    ]
+    return {
+        "file": str(file.recording.audio),
+        "consonants": len(file.comparison.references),
+        "f1": figures([file.comparison])["f1"],
+        "mistakes": mistakes,
+    }

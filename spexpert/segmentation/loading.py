@@ -1,0 +1,108 @@
+"""Finds a knowledge base and its tables from a name or a path."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.util
+import sys
+import traceback
+from itertools import count
+from pathlib import Path
+from types import ModuleType
+
+from spexpert.certainty import TableSet
+from spexpert.cftables import bundled
+from spexpert.errors import SpexpertError
+from spexpert.files import PathLike
+from spexpert.knowledge.reader import Reader
+
+KnowledgeSource = PathLike | type[Reader]
+TableSource = PathLike | TableSet
+
+# The module of each bundled knowledge base. "default" may move to a better one; every other name keeps its meaning.
+KNOWLEDGE_BASES = {
+    "default": "spexpert.knowledge.classic",
+    "classic": "spexpert.knowledge.classic",
+}
+
+_serial_numbers = count(1)
+
+
+def load(knowledge: KnowledgeSource | None, tables: TableSource | None) -> tuple[type[Reader], TableSet]:
+    """A knowledge base and tables that belong together. Either one implies the other."""
+    if tables is None:
+        reader = load_knowledge("default" if knowledge is None else knowledge)
+        return reader, reader.own_tables()
+    table_set = load_tables(tables)
+    subject = "these tables are" if isinstance(tables, TableSet) else f"{tables}: these tables are"
+    if knowledge is None and not table_set.knowledge:
+        raise SpexpertError(f"{subject} for no named knowledge base: choose one with --knowledge")
+    if knowledge is None:
+        # Only ever a bundled name: to follow a path here would let a table file run code.
+        if table_set.knowledge not in KNOWLEDGE_BASES:
+            raise SpexpertError(
+                f"{subject} for the knowledge base {table_set.knowledge!r}, which is not bundled: "
+                "give its path with --knowledge"
+            )
+        return load_knowledge(table_set.knowledge), table_set
+    reader = load_knowledge(knowledge)
+    lineage = [vars(base)["name"] for base in reader.__mro__ if "name" in vars(base)]
+    if table_set.knowledge not in lineage:
+        raise SpexpertError(f"{subject} for the knowledge base {table_set.knowledge!r}, not for {reader.name!r}")
+    return reader, table_set
+
+
+def load_knowledge(source: KnowledgeSource) -> type[Reader]:
+    """By name, or from a Python file or package folder, which is run."""
+    if isinstance(source, type):
+        reader: object = source
+    elif isinstance(source, str) and source in KNOWLEDGE_BASES:
+        reader = importlib.import_module(KNOWLEDGE_BASES[source]).KNOWLEDGE
+    elif Path(source).exists():
+        reader = getattr(_run_module(Path(source)), "KNOWLEDGE", None)
+    else:
+        raise SpexpertError(f"{source}: no such file, and no such knowledge base ({', '.join(KNOWLEDGE_BASES)})")
+    if not (isinstance(reader, type) and issubclass(reader, Reader)):
+        raise SpexpertError(f"{source}: must set KNOWLEDGE to a subclass of spexpert.knowledge.reader.Reader")
+    if not reader.name:
+        raise SpexpertError(f"{source}: the class {reader.__name__} must set a name, for its tables to refer to")
+    return reader
+
+
+def load_tables(source: TableSource) -> TableSet:
+    """By path, by the name of a bundled set, or by the name of the knowledge base whose own they are."""
+    if isinstance(source, TableSet):
+        return source
+    if isinstance(source, str) and source in bundled():
+        return TableSet.load(bundled()[source])
+    if isinstance(source, str) and source in KNOWLEDGE_BASES:
+        return load_knowledge(source).own_tables()
+    if not Path(source).exists():
+        names = ", ".join(dict.fromkeys([*KNOWLEDGE_BASES, *bundled()]))
+        raise SpexpertError(f"{source}: no such file, and no such table set ({names})")
+    return TableSet.load(Path(source))
+
+
+def _run_module(path: Path) -> ModuleType:
+    file = (path / "__init__.py" if path.is_dir() else path).resolve()
+    name = f"_spexpert_knowledge_{next(_serial_numbers)}"
+    spec = importlib.util.spec_from_file_location(name, file) if file.suffix == ".py" and file.is_file() else None
+    if spec is None or spec.loader is None:
+        raise SpexpertError(f"{path}: a knowledge base is a .py file, or a folder with an __init__.py")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        del sys.modules[name]
+        raise SpexpertError(_located(error, file)) from error
+    return module
+
+
+def _located(error: Exception, file: Path) -> str:
+    """The error, with the last line of the user's own code that it passed through."""
+    if isinstance(error, SyntaxError):
+        return f"{error.filename}, line {error.lineno}: {error.msg}"
+    own = file.parent if file.name == "__init__.py" else file
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if Path(frame.filename).is_relative_to(own)]
+    place = f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else str(file)
+    return f"{place}: {error}" if isinstance(error, SpexpertError) else f"{place}: {type(error).__name__}: {error}"

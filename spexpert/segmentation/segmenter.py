@@ -1,0 +1,102 @@
+"""Runs one knowledge base, with one set of tables, on recordings."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from numpy.typing import ArrayLike
+
+from spexpert.acoustics.audio import RATE, Audio, read_audio
+from spexpert.acoustics.level import measure_level
+from spexpert.acoustics.sound import Sound
+from spexpert.errors import SpexpertError
+from spexpert.files import PathLike
+from spexpert.knowledge.reader import Reader
+from spexpert.labels.intervals import TIME_DECIMALS, Interval
+from spexpert.segmentation.cutting import OVERLAP, find_cuts, join
+from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
+from spexpert.segmentation.reading import Reading, Window
+
+AudioSource = PathLike | Audio | ArrayLike
+
+
+class Segmenter:
+    """Loads a knowledge base and its tables once, for any number of recordings. Use one in each thread.
+
+    Each is given by name, by path or as the object itself. Tables alone choose the knowledge base that they name,
+    and a knowledge base alone brings its own tables.
+    """
+
+    def __init__(self, knowledge: KnowledgeSource | None = None, tables: TableSource | None = None) -> None:
+        self.knowledge, self.tables = load(knowledge, tables)
+        self._engine = self.knowledge(tables=self.tables)
+
+    def with_tables(self, tables: TableSource) -> Segmenter:
+        return Segmenter(self.knowledge, tables)
+
+    def segment(self, audio: AudioSource, rate: float | None = None) -> list[Interval]:
+        """The segments alone. Each window's measurements are let go as soon as it is read."""
+        windows = map(self.read_window, cut_into_windows(as_audio(audio, rate)))
+        return join((window.start, window.segments) for window in windows)
+
+    def read(
+        self, audio: AudioSource | Reading, rate: float | None = None, *, keep: bool = False, trace: bool = False
+    ) -> Reading:
+        """The segments and the windows that they came from.
+
+        `keep` leaves each window its finished engine, and `trace` does so with every firing recorded. Given an
+        earlier Reading, this reads the same sounds again, so that nothing is measured twice.
+        """
+        recording = audio.audio if isinstance(audio, Reading) else as_audio(audio, rate)
+        windows = audio.windows if isinstance(audio, Reading) else cut_into_windows(recording)
+        return Reading(recording, tuple(self.read_window(window, keep=keep, trace=trace) for window in windows))
+
+    def read_window(self, window: Window, *, keep: bool = False, trace: bool = False) -> Window:
+        """A copy of `window` with what these rules and tables find in its sound."""
+        keep = keep or trace
+        engine = self.knowledge(tables=self.tables) if keep else self._engine
+        engine.read(window.sound, trace=trace)
+        return replace(window, segments=tuple(_segments(engine, window.sound)), engine=engine if keep else None)
+
+
+def segment(
+    audio: AudioSource,
+    rate: float | None = None,
+    *,
+    knowledge: KnowledgeSource | None = None,
+    tables: TableSource | None = None,
+) -> list[Interval]:
+    """The segments of a recording, given as a path or as samples and their rate, in time order and in seconds."""
+    return Segmenter(knowledge, tables).segment(audio, rate)
+
+
+def as_audio(audio: AudioSource, rate: float | None = None) -> Audio:
+    if not isinstance(audio, str | os.PathLike | Audio):
+        if rate is None:
+            raise SpexpertError("an array of samples needs its sampling rate, as in segment(samples, 16000)")
+        return Audio.from_array(audio, rate).resampled()
+    if rate is not None:
+        raise SpexpertError("a rate goes only with an array of samples: a recording states its own")
+    return audio.resampled() if isinstance(audio, Audio) else read_audio(audio)
+
+
+def cut_into_windows(audio: Audio) -> Iterator[Window]:
+    """Unread windows of 16 kHz audio. All share one level, or a window of noise would be heard as speech."""
+    level = measure_level(audio.samples)
+    overlap = round(OVERLAP * RATE)
+    for start, end in pairwise(find_cuts(audio.samples)):
+        first = max(start - overlap, 0)
+        sound = Sound(audio.samples[first : end + overlap], level, offset_ms=1000 * first / RATE)
+        yield Window(sound, start / RATE, end / RATE)
+
+
+def _segments(engine: Reader, sound: Sound) -> Iterator[Interval]:
+    """Rounded as label files are, so that a result scores the same before and after it is written."""
+    for found in engine.chosen():
+        edges = max(found.fact["start"], sound.start_ms), min(found.fact["end"], sound.end_ms)
+        start, end = (round(float(edge) / 1000, TIME_DECIMALS) for edge in edges)
+        if start < end:
+            yield Interval(start, end, found.fact["label"], float(found.certainty))
