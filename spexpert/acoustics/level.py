@@ -1,0 +1,56 @@
+"""The speech level and noise floor of a recording, which fix the decibel scale of every measurement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spexpert.acoustics.spectrogram import BIN_HZ, WINDOW, Floats, decibels, power_spectra
+
+__all__ = ["Level", "measure_level"]
+
+NOISE_BANDS = 16
+_VOICE_BINS = slice(1, round(4000 / BIN_HZ))
+_CLICK_FRAMES = 7  # a median over 70 ms outvotes anything shorter than a vowel
+_DIGITAL_SILENCE_DB = -85.0  # below the speech level
+_FAINTEST_SPEECH_DB = -65.0  # about one step of 16-bit audio
+_LEAST_CONTRAST_DB = 6.0
+
+
+@dataclass(frozen=True)
+class Level:
+    """How loud a recording's speech and its background are.
+
+    speech: mean power of the loud frames below 4 kHz, in dB (a full-scale sine is at 39 dB).
+    noise: the background's power per frequency bin, in dB against the speech level, as on the spectrogram.
+    noise_bands: the same in sixteen bands of 500 Hz; empty if the background is flat.
+    """
+
+    speech: float
+    noise: float = -100.0
+    noise_bands: tuple[float, ...] = ()
+
+
+def measure_level(samples: Floats) -> Level:
+    """The level of a whole 16 kHz recording. Padding, clicks and a DC offset do not move it."""
+    voice = decibels(power_spectra(samples, hop=WINDOW, pre_emphasis=0.0)[:, _VOICE_BINS].sum(axis=1))
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(voice, _CLICK_FRAMES // 2, mode="reflect"), _CLICK_FRAMES)
+    steady = np.median(around, axis=1)
+    top = np.percentile(steady[steady > steady.max() - 25], 90)
+    speech = float(steady[steady > top - 15].mean())
+    if speech < _FAINTEST_SPEECH_DB or speech - voice.min() < _LEAST_CONTRAST_DB or np.ptp(steady) < _LEAST_CONTRAST_DB:
+        # Nobody speaks: put whatever is there far below the level of speech.
+        return Level(speech=max(speech, _FAINTEST_SPEECH_DB) + 100)
+
+    spectra = power_spectra(samples, hop=WINDOW)[around.min(axis=1) > speech + _DIGITAL_SILENCE_DB, :-1]
+    if not len(spectra):
+        return Level(speech)
+    bands = spectra.reshape(len(spectra), NOISE_BANDS, -1).mean(axis=2)
+    quietest = np.argsort(decibels(bands).mean(axis=1))[: max(len(bands) // 10, 1)]
+    noise = bands[quietest].mean(axis=0)
+    return Level(
+        speech=speech,
+        noise=float(decibels(noise.mean())) - speech,
+        noise_bands=tuple((decibels(noise) - speech).tolist()),
+    )

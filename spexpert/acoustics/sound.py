@@ -1,0 +1,112 @@
+"""One window of a recording, with its spectrogram and band-power tracks, each computed when first asked for.
+
+Times are milliseconds from the start of the recording. Power is the mean over a band's frequency bins of the
+pre-emphasised spectrum, in dB against the recording's speech level: vowels lie near -30 dB, closures below -60 dB.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from functools import cached_property, wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from spexpert.acoustics.level import NOISE_BANDS, Level
+from spexpert.acoustics.spectrogram import BIN_HZ, BINS, HOP_MS, RATE, Floats, decibels, power_spectra
+
+__all__ = ["Band", "Sound", "memoised"]
+
+Band = tuple[float, float]
+"""Lowest and highest frequency, in Hz."""
+
+REFERENCE_DB = 0.0  # added to every power, so that the printed certainty tables hold
+FLOOR_DB = -85.0  # nothing fainter says anything about speech
+LOUDEST_NOISE_DB = -55.0  # a louder "background" is speech: the recording has no pause to measure
+
+Extractor = TypeVar("Extractor", bound=Callable[..., Any])
+
+
+def memoised(extractor: Extractor) -> Extractor:
+    """Keep what extractor(sound, *arguments) returns in sound.memo."""
+
+    @wraps(extractor)
+    def remembering(sound: Sound, *arguments: Hashable) -> Any:
+        key = (extractor, *arguments)
+        try:
+            return sound.memo[key]
+        except KeyError:
+            value = sound.memo[key] = extractor(sound, *arguments)
+            return value
+
+    return cast(Extractor, remembering)
+
+
+class Sound:
+    """16 kHz samples that begin offset_ms into a recording of the given level. Hashable by identity."""
+
+    def __init__(self, samples: Floats, level: Level, offset_ms: float = 0.0) -> None:
+        self.samples = samples
+        self.level = level
+        self.offset_ms = self.start_ms = offset_ms
+        self.end_ms = offset_ms + 1000 * len(samples) / RATE
+        self.memo: dict[Any, Any] = {}
+
+    def __repr__(self) -> str:
+        return f"Sound({self.start_ms:g}-{self.end_ms:g} ms)"
+
+    @cached_property
+    def power(self) -> Floats:
+        """Linear power against the speech level, shape (frames, 129): a frame every 2.5 ms, a bin every 62.5 Hz."""
+        return power_spectra(self.samples) * np.float32(10 ** ((REFERENCE_DB - self.level.speech) / 10))
+
+    @cached_property
+    def spectrogram(self) -> Floats:
+        """The same in dB."""
+        return decibels(self.power)
+
+    @cached_property
+    def background(self) -> Floats:
+        """Linear power of the noise floor in each frequency bin."""
+        bands = np.array(self.level.noise_bands or [self.level.noise] * NOISE_BANDS) + REFERENCE_DB
+        by_bin = bands[np.minimum(np.arange(BINS) * NOISE_BANDS // (BINS - 1), NOISE_BANDS - 1)]
+        return 10 ** (np.clip(by_bin, FLOOR_DB, LOUDEST_NOISE_DB) / 10)
+
+    @cached_property
+    def frames(self) -> int:
+        return len(self.power)
+
+    def frame(self, time_ms: float) -> int:
+        """The frame nearest to a time, kept inside the window."""
+        return min(max(round((time_ms - self.offset_ms) / HOP_MS), 0), self.frames - 1)
+
+    def time(self, frame: float) -> float:
+        return self.offset_ms + frame * HOP_MS
+
+    @staticmethod
+    def bins(band: Band) -> slice:
+        low = min(max(round(band[0] / BIN_HZ), 0), BINS - 1)
+        return slice(low, max(round(band[1] / BIN_HZ), low) + 1)
+
+    @memoised
+    def noise(self, band: Band) -> float:
+        """The noise floor of a band, in dB."""
+        return float(decibels(self.background[self.bins(band)].mean()))
+
+    @memoised
+    def track(self, band: Band, smoothing: int = 1) -> Floats:
+        """A band's power in dB at every frame, averaged over an odd number of frames, never under the noise floor."""
+        power = self.power[:, self.bins(band)].mean(axis=1, dtype=np.float64)
+        return np.maximum(decibels(moving_mean(power, smoothing)), self.noise(band))
+
+
+def moving_mean(values: Floats, width: int) -> Floats:
+    """The mean of an odd number of neighbours; the first and last values continue beyond the ends."""
+    if width == 1:
+        return values
+    return np.convolve(continued(values, width // 2), np.full(width, 1 / width), mode="valid")
+
+
+def continued(values: Floats, frames: int) -> Floats:
+    """The values with their first and last rows repeated."""
+    return np.concatenate([values[:1].repeat(frames, axis=0), values, values[-1:].repeat(frames, axis=0)])
