@@ -2,12 +2,14 @@ import contextlib
 import random
 import shutil
 import subprocess
+from itertools import pairwise
 
 import pytest
 
 from spexpert import SpexpertError
 from spexpert.labels import Interval, read_labels, write_labels
 from spexpert.labels.formats import FORMATS, read_annotation, render_labels
+from spexpert.labels.intervals import without_overlaps
 
 SEGMENTS = [Interval(0.00005, 0.25, "k", 0.5), Interval(0.25, 0.3, '"あ"', -0.25), Interval(0.5, 0.75, "r", 1.0)]
 SHORT_TEXTGRID = """File type = "ooTextFile"
@@ -133,3 +135,17 @@ def test_damaged_files_give_labels_or_our_own_error(tmp_path, form):
         (tmp_path / "a").write_bytes(data)
         with contextlib.suppress(SpexpertError):
             assert all(one.start <= one.end < float("inf") for one in read_labels(tmp_path / "a"))
+
+
+def test_neighbours_that_overlap_meet_in_the_middle():
+    parted = without_overlaps([Interval(0.2, 0.5, "k"), Interval(0.1, 0.3, "s"), Interval(0.6, 0.7, "r")])
+    assert parted == [Interval(0.1, 0.25, "s"), Interval(0.25, 0.5, "k"), Interval(0.6, 0.7, "r")]
+
+
+def test_no_heap_of_intervals_is_left_overlapping_or_grows():
+    chance = random.Random(0)
+    for _ in range(300):
+        heap = {str(n): sorted(chance.randrange(30) / 10000 for _ in "se") for n in range(6)}
+        parted = without_overlaps(Interval(*edges, label) for label, edges in heap.items())
+        assert parted and all(a.end <= b.start for a, b in pairwise(parted))
+        assert all(heap[one.label][0] <= one.start < one.end <= heap[one.label][1] for one in parted)

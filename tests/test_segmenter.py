@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -60,6 +61,12 @@ def test_default_is_classic_and_tables_alone_choose_their_knowledge(tmp_path):
     mine = Segmenter(tables=tmp_path / "mine.cft")
     assert Segmenter().knowledge is Segmenter(tables="classic").knowledge is mine.knowledge is classic.knowledge
     assert mine.tables.parameters["weak-weight"] == 0.123
+
+
+def test_the_python_example_in_the_manual_runs(capsys):
+    manual = (Path(__file__).parents[1] / "docs" / "labelling.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", manual, re.S)[1], {})
+    assert "Interval(start=" in capsys.readouterr().out
 
 
 def test_a_subclass_of_classic_takes_its_tables(tmp_path):

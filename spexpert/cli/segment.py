@@ -10,7 +10,7 @@ from spexpert.labels.formats import format_named
 
 
 def segment(
-    audio: Annotated[list[Path], typer.Argument(metavar="AUDIO...", help="Recordings, or folders of them.")],
+    audio: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write DIR/STEM.lab for each recording.")] = None,
     format: options.LabelFormat = "lab",
     knowledge: options.Knowledge = None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -48,3 +49,17 @@ PHONE_TIER = "phones"
 def one_tier(intervals: list[Interval], duration: Seconds = 0.0) -> Annotation:
     end = max([duration, *(interval.end for interval in intervals)])
     return Annotation((Tier(PHONE_TIER, tuple(intervals)),), 0.0, end)
+
+
+def without_overlaps(intervals: Iterable[Interval]) -> list[Interval]:
+    """In time order, with neighbours that overlap meeting in the middle of the time they share."""
+    parted: list[Interval] = []
+    for interval in sorted(intervals, key=lambda one: one[:2]):
+        if parted and interval.start < (before := parted[-1]).end:
+            shared = max(before.start, interval.start), min(before.end, interval.end)
+            if shared[0] >= shared[1]:
+                continue
+            middle = round(sum(shared) / 2, TIME_DECIMALS)
+            parted[-1], interval = before._replace(end=middle), interval._replace(start=middle)
+        parted.append(interval)
+    return [interval for interval in parted if interval.duration > 0]

@@ -90,10 +90,13 @@ def evaluate(
             if (labels := _labels_of_failed(outcome)) is None:
                 continue
             outcome = labels, []
-        for interval in outcome[0]:
+        reference, segments = outcome
+        if not reference:
+            _log.warning("%s: holds no labels, so all that is found counts as inserted", recording.labels)
+        for interval in reference:
             if not is_known(interval.label):
                 unknown.setdefault(interval.label, recording)
-        files.append(ScoredFile(recording, compare(*outcome)))
+        files.append(ScoredFile(recording, compare(reference, segments)))
     if not files:
         raise SpexpertError(f"{folder}: no recording could be scored")
     _warn_of_symbols(unknown)

@@ -15,7 +15,7 @@ from spexpert.acoustics.sound import Sound
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.knowledge.reader import Reader
-from spexpert.labels.intervals import TIME_DECIMALS, Interval
+from spexpert.labels.intervals import TIME_DECIMALS, Interval, without_overlaps
 from spexpert.segmentation.cutting import OVERLAP, find_cuts, join
 from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
@@ -59,7 +59,9 @@ class Segmenter:
         keep = keep or trace
         engine = self.knowledge(tables=self.tables) if keep else self._engine
         engine.read(window.sound, trace=trace)
-        return replace(window, segments=tuple(_segments(engine, window.sound)), engine=engine if keep else None)
+        # Rules place each segment's edges on their own, but a tier of labels has one boundary between neighbours.
+        segments = without_overlaps(_segments(engine, window.sound))
+        return replace(window, segments=tuple(segments), engine=engine if keep else None)
 
 
 def segment(
