@@ -1,0 +1,166 @@
+"""Why a fact does not hold: what refuted it, or the first failed condition of the rule that came nearest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from spexpert.engine.engine import KnowledgeEngine
+from spexpert.engine.evidence import Evidence
+from spexpert.engine.explanation import remains
+from spexpert.engine.explanation.conclusions import conclusions
+from spexpert.engine.explanation.failures import failure, unify
+from spexpert.engine.explanation.passing import not_refuting
+from spexpert.engine.explanation.probing import Focus, Reach, reach
+from spexpert.engine.explanation.reasons import summary_of
+from spexpert.engine.explanation.wording import brief, quantity, wrapped
+from spexpert.engine.fact import Fact, InitialFact
+from spexpert.engine.rule import Rule
+from spexpert.engine.steps import Pattern, Step, pattern_of
+from spexpert.engine.worlds import World
+
+DEEPEST_CAUSE = 4
+MOST_OBSTACLES = 3
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    kind: str
+    """"refuted", "contradiction", "condition", or "action" if the conditions hold and yet the fact does not."""
+    rule: str
+    summary: str
+    text: str
+    table: str | None = None
+    value: float | None = None
+    limit: float | None = None
+    """Where `value` begins to pass."""
+    passing: str | None = None
+    """The same in words, such as "20 ms or more"."""
+    causes: list[Obstacle] = field(default_factory=list)
+    """Why a fact that the condition needed is missing in its turn."""
+
+    def lines(self, width: int, indent: str = "") -> list[str]:
+        lines = wrapped(self.text, width, f"{indent}- ")
+        lines += wrapped(f"[{self.rule}] {self.summary}".strip(), width, f"{indent}  ", most=2)
+        return lines + [line for cause in self.causes for line in cause.lines(width, indent + "  ")]
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "causes": [cause.as_json() for cause in self.causes]}
+
+
+@dataclass(frozen=True)
+class Absence:
+    wanted: str
+    holds: bool
+    """True if it is there after all."""
+    obstacles: list[Obstacle]
+
+    def text(self, width: int = 100) -> str:
+        if self.holds:
+            return f"{self.wanted} does hold."
+        if not self.obstacles:
+            return f"{self.wanted} was not declared, and no rule concludes it."
+        return "\n".join([f"Not {self.wanted}:", *(line for found in self.obstacles for line in found.lines(width))])
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "obstacles": [obstacle.as_json() for obstacle in self.obstacles]}
+
+
+def why_not(engine: KnowledgeEngine, wanted: Fact) -> Absence:
+    """Why a finished run left no fact of this class with these values. It need not have been traced.
+
+    Conditions are tried on the facts as the run left them.
+    """
+    holds = any(remains.fits(fact, wanted) for fact in engine.facts.values())
+    return Absence(brief(wanted), holds, [] if holds else Inquiry(engine).obstacles(wanted))
+
+
+class _Attempt(NamedTuple):
+    rule: Rule
+    steps: list[Step]
+    reached: Reach
+
+
+@dataclass
+class Inquiry:
+    """`focus` keeps to the matches that bear on the question, and `name` puts a fact into words."""
+
+    engine: KnowledgeEngine
+    focus: Focus = field(default=lambda bindings: True)
+    name: Callable[[Fact], str] = field(default=brief)
+
+    def obstacles(self, wanted: Fact, asking: Sequence[Fact] = ()) -> list[Obstacle]:
+        return (self.downfalls(wanted) or self.shortfalls(wanted, asking))[: MOST_OBSTACLES if not asking else 2]
+
+    def downfalls(self, wanted: Fact) -> list[Obstacle]:
+        """What became of such facts that were put forward."""
+        found = [self.refuted(line) for line in remains.refutations(self.engine, wanted)]
+        found += [self.poisoned(fact, fact.world) for fact in remains.poisoned_facts(self.engine, wanted)]
+        return list({obstacle.text: obstacle for obstacle in found}.values())
+
+    def refuted(self, line: Evidence) -> Obstacle:
+        passing = not_refuting(self.engine, line)
+        remedy = f"it would pass at {passing}" if passing else "no value would pass"
+        text = f"{self.name(line.hypothesis)} is refuted by {line.about}: {quantity(line.value, line.unit)}; {remedy}"
+        text += f" (table {line.table})" if line.table else ""
+        limit, words = (passing.value, str(passing)) if passing else (None, None)
+        summary = summary_of(self.engine, line.rule)
+        return Obstacle("refuted", line.rule, summary, text, line.table, line.value, limit, words)
+
+    def poisoned(self, fact: Fact, world: World) -> Obstacle:
+        if line := remains.refutation_of(self.engine, world):
+            return self.refuted(line)
+        rule = world.poisoned_by or ""
+        return Obstacle("contradiction", rule, summary_of(self.engine, rule), f"{self.name(fact)} is contradicted")
+
+    def shortfalls(self, wanted: Fact, asking: Sequence[Fact] = ()) -> list[Obstacle]:
+        """Where the rules that could conclude it stop, those that get furthest first."""
+        attempts = sorted(self._attempts(wanted), key=lambda attempt: -attempt.reached.met)
+        found: dict[str, Obstacle] = {}
+        for attempt in attempts:
+            if attempt.reached.met < attempts[0].reached.met or len(found) == MOST_OBSTACLES:
+                break
+            if attempt.rule.name not in found:
+                found[attempt.rule.name] = self._stopped(attempt, wanted, asking)
+        return list(found.values())
+
+    def _attempts(self, wanted: Fact) -> Iterator[_Attempt]:
+        seen = {fact.rule for fact in self.engine.facts.values() if type(fact) is type(wanted)}
+        for rule in self.engine.get_rules():
+            if rule.proves is not None and type(rule.proves) is type(wanted):
+                given = tuple(sorted((name for name in wanted if name in rule.proves), key=str))
+                ways, branches = [dict(pattern_of(rule.proves).equal)], rule.branches(given)
+            else:
+                built = conclusions(rule, type(self.engine))
+                ways, branches = [way.fields for way in built if way.kind is type(wanted)], rule.branches()
+                if not ways and rule.name in seen:
+                    ways = [{}]
+            known = next((known for way in ways if (known := unify(way, wanted)) is not None), None)
+            for branch in branches if known is not None else ():
+                if branch.raises is None and known is not None:
+                    answers_it = type(rule.proves) is type(wanted)
+                    steps = branch.steps[1:] if answers_it or _is_initial(branch.steps[0]) else branch.steps
+                    yield _Attempt(rule, steps, reach(self.engine, steps, known, self.focus))
+
+    def _stopped(self, attempt: _Attempt, wanted: Fact, asking: Sequence[Fact]) -> Obstacle:
+        rule, steps, reached = attempt
+        if reached.met == len(steps):
+            fired = rule.name in self.engine.get_fired()
+            outcome = "its action did not declare that, or it was retracted since" if fired else "it never fired"
+            return Obstacle("action", rule.name, rule.summary, f"the rule's conditions hold, but {outcome}")
+        failed = failure(self.engine, steps[reached.met], reached.matches)
+        causes = []
+        if failed.missing is not None and failed.missing not in (*asking, wanted) and len(asking) < DEEPEST_CAUSE:
+            causes = self.obstacles(failed.missing, (*asking, wanted))
+        text = failed.text
+        for fact in (failed.missing, failed.blocker):
+            text = text if fact is None else text.replace(brief(fact), self.name(fact))
+        return Obstacle("condition", rule.name, rule.summary, text, None, *failed[1:4], causes)
+
+
+def _is_initial(step: Step) -> bool:
+    return isinstance(step, Pattern) and step.kind is InitialFact

@@ -1,0 +1,75 @@
+"""Why a hypothesis has its certainty."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from spexpert.engine.engine import KnowledgeEngine
+from spexpert.engine.explanation import remains
+from spexpert.engine.explanation.reasons import Reason, reason_table, reasons, summary_of
+from spexpert.engine.explanation.tree import WorldNode, tree_lines, world_tree
+from spexpert.engine.explanation.wording import brief, cut, listed, signed, wrapped
+from spexpert.engine.fact import Fact
+from spexpert.engine.worlds import World
+from spexpert.errors import SpexpertError
+
+
+@dataclass(frozen=True)
+class Verdict:
+    hypothesis: str
+    certainty: float
+    rule: str | None
+    """The rule that declared it, if one did."""
+    summary: str
+    assumptions: list[str]
+    evidence: list[Reason]
+    worlds: list[WorldNode]
+
+    def text(self, width: int = 100, height: int | None = None) -> str:
+        head = wrapped(f"{self.hypothesis}  certainty {signed(self.certainty)}", width)
+        if self.rule:
+            head += wrapped(f"{self.summary} [{self.rule}]".strip(), width, "  ")
+        if self.assumptions:
+            head += wrapped(f"Assuming {listed(self.assumptions)}.", width, "  ")
+        tail = ["", "Worlds", *(cut(line, width) for line in tree_lines(self.worlds))] if self.worlds else []
+        if height is not None and len(head) + len(tail) + len(self.evidence) + 3 > height:
+            tail = []
+        room = None if height is None else height - len(head) - len(tail) - 1
+        return "\n".join([*head, "", *reason_table(self.evidence, self.certainty, width, room), *tail])
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def as_json(self) -> dict[str, Any]:
+        evidence, worlds = [x.as_json() for x in self.evidence], [x.as_json() for x in self.worlds]
+        return {**vars(self), "evidence": evidence, "worlds": worlds}
+
+
+def why(engine: KnowledgeEngine, hypothesis: Fact, world: World | None = None) -> Verdict:
+    """Explain a hypothesis of a finished run, which need not have been traced.
+
+    It may leave fields out. Of those that fit, in `world` or in any, this takes the most certain that still stands.
+    """
+    declared = [fact for fact in engine.facts.values() if remains.fits(fact, hypothesis)]
+    declared += remains.poisoned_facts(engine, hypothesis)
+    options = [(fact, fact.world) for fact in declared] + remains.weighings(engine, hypothesis)
+    if world is not None:
+        options = [(fact, world) for fact, home in options if world.inherits(home)]
+    elif hypothesis.world is not None:
+        options = [(hypothesis, hypothesis.world)]
+    if not options:
+        raise SpexpertError(f"{brief(hypothesis)} was neither declared nor weighed: ask why_not")
+    fact, world = max(options, key=lambda option: (option[1].alive, engine.certainty(*option)))
+    origin = next((known for known in declared if known == fact and world.inherits(known.world)), fact)
+    homes = [home for other, home in options if other == fact]
+    around = remains.alternatives(engine, [assumption for home in homes for assumption in home.assumptions])
+    return Verdict(
+        hypothesis=brief(fact),
+        certainty=engine.certainty(fact, world),
+        rule=origin.rule,
+        summary=summary_of(engine, origin.rule),
+        assumptions=[brief(assumption) for assumption in world.assumptions if assumption != fact],
+        evidence=reasons(engine, engine.evidence(fact, world)),
+        worlds=world_tree(engine, around, world),
+    )

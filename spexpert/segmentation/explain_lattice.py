@@ -1,0 +1,179 @@
+"""The intervals that one window's rules put forward, and what became of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from spexpert.engine import Fact, World
+from spexpert.engine.explanation import Reason, remains
+from spexpert.engine.explanation.reasons import reasons
+from spexpert.engine.explanation.wording import brief, quantity, signed
+from spexpert.errors import SpexpertError
+from spexpert.knowledge.facts import Beaten, Boundary, Candidate, Chosen, Context, Scored
+from spexpert.knowledge.reader import Reader
+from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
+from spexpert.segmentation.reading import Reading, Window
+
+FIELDS = ("segment", "label", "start", "end")
+
+
+class Region(NamedTuple):
+    """The part of the spectrogram that a measurement read, in seconds and Hz."""
+
+    start: Seconds
+    end: Seconds
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """An interval that the rules put forward. Its evidence is read from the engine when first asked for."""
+
+    label: str
+    start: Seconds
+    end: Seconds
+    certainty: float
+    chosen: bool
+    _engine: Reader = field(repr=False)
+    _fact: Fact = field(repr=False)
+    _world: World = field(repr=False)
+
+    @cached_property
+    def evidence(self) -> list[Reason]:
+        """Largest share first. Each `region` is a Region or None."""
+        found = reasons(self._engine, self._engine.evidence(self._fact, self._world))
+        return [replace(reason, region=_region(reason.region)) for reason in found]
+
+    def overlap(self, start: Seconds, end: Seconds) -> Seconds:
+        return min(self.end, end) - max(self.start, start)
+
+
+def seconds(ms: float) -> Seconds:
+    return round(float(ms) / 1000, TIME_DECIMALS)
+
+
+def span(start: Seconds, end: Seconds) -> str:
+    return f"{start:.3f}-{end:.3f} s"
+
+
+def in_words(fact: Fact) -> str:
+    """A fact as a phonetician would name it."""
+    if isinstance(fact, Context) and {"side", "kind"} <= fact.keys():
+        return f"{fact['kind']} on the {fact['side']}"
+    if isinstance(fact, Boundary) and "side" in fact:
+        return f"{fact['side']} edge" + (f" at {seconds(fact['at']):.3f} s" if "at" in fact else "")
+    if isinstance(fact, Candidate | Scored | Chosen) and {"label", "start", "end"} <= fact.keys():
+        return f"{fact['label']} {span(seconds(fact['start']), seconds(fact['end']))}"
+    rest = fact.copy()
+    for name in ("segment", "sound"):
+        rest.pop(name, None)
+    return brief(rest).removesuffix("()")
+
+
+def _region(where: Any) -> Region | None:
+    return None if where is None else Region(seconds(where[0]), seconds(where[1]), float(where[2]), float(where[3]))
+
+
+def _key(fact: Fact) -> tuple[Any, ...]:
+    return tuple(fact.get(name) for name in FIELDS)
+
+
+def locate(reading: Reading, at: Seconds) -> tuple[Lattice, Interval | None]:
+    """The segment at a time, if there is one, and the lattice that it was chosen from."""
+    duration = reading.windows[-1].end
+    if not 0 <= at <= duration:
+        raise SpexpertError(f"{at:g} s is outside the recording, which lasts {duration:.3f} s")
+    covering = [segment for segment in reading.segments if segment.start <= at <= segment.end]
+    segment = covering[-1] if covering else None
+    return Lattice(reading.window_at(at if segment is None else (segment.start + segment.end) / 2)), segment
+
+
+class Lattice:
+    def __init__(self, window: Window) -> None:
+        if window.engine is None:
+            raise SpexpertError("this reading kept no reasons: make it with Segmenter.read(audio, keep=True)")
+        self.engine = window.engine
+
+    def _hypothesis(self, fact: Fact, world: World, certainty: float, chosen: bool = False) -> Hypothesis:
+        times = seconds(fact["start"]), seconds(fact["end"])
+        return Hypothesis(fact["label"], *times, float(certainty), chosen, self.engine, fact, world)
+
+    @cached_property
+    def chosen(self) -> list[Hypothesis]:
+        return [self._hypothesis(*found, chosen=True) for found in self.engine.chosen()]
+
+    @cached_property
+    def losers(self) -> list[Hypothesis]:
+        """Each Scored interval that was not chosen, once, in the world that suits it best; most certain first."""
+        seen, found = {_key(winner._fact) for winner in self.chosen}, []
+        for scored in self.engine.collect(Scored()):
+            if (key := _key(scored.fact)) not in seen:
+                seen.add(key)
+                found.append(self._hypothesis(*scored))
+        return found
+
+    @cached_property
+    def unscored(self) -> list[Hypothesis]:
+        """The candidates that never became an interval of the lattice, refuted ones last."""
+        seen = {_key(other._fact)[:2] for other in (*self.chosen, *self.losers)}
+        found = [self._hypothesis(*candidate) for candidate in self.engine.collect(Candidate())]
+        found += [self._hypothesis(fact, world, -1.0) for fact, world in self._fallen()]
+        first: dict[tuple[Any, ...], Hypothesis] = {}
+        for candidate in found:
+            first.setdefault(_key(candidate._fact)[:2], candidate)
+        return [candidate for key, candidate in first.items() if key not in seen]
+
+    def _fallen(self) -> Iterator[tuple[Fact, World]]:
+        for kind in (Candidate, Scored, Chosen):
+            yield from ((line.hypothesis, line.world) for line in remains.refutations(self.engine, kind()))
+        yield from ((fact, fact.world) for fact in remains.poisoned_facts(self.engine, Candidate()))
+
+    def winner_of(self, segment: Interval) -> Hypothesis:
+        """Where windows meet, a segment may be a trimmed copy of what its window chose."""
+        return max(self.chosen, key=lambda x: (x.overlap(segment.start, segment.end), x.label == segment.label))
+
+    @cached_property
+    def _beaten(self) -> dict[Any, Fact]:
+        return {found.fact["loser"]: found.fact for found in self.engine.collect(Beaten())}
+
+    def defeat(self, loser: Hypothesis) -> tuple[Hypothesis | None, str]:
+        """The chosen interval that took its place, if any did, and why it lost."""
+        beaten = self._beaten.get(_key(loser._fact))
+        middle = (loser.start + loser.end) / 2
+        named = [x for x in self.chosen if beaten is not None and _key(x._fact) == beaten["winner"]]
+        covering = [x for x in self.chosen if x.start <= middle < x.end]
+        touching = sorted(self.chosen, key=lambda x: -x.overlap(loser.start, loser.end))[:1]
+        winner = next(
+            (x for x in (*named, *covering, *touching) if x in named or x.overlap(loser.start, loser.end) > 0), None
+        )
+        if beaten is not None:
+            return winner, str(beaten["why"])
+        if winner is None:
+            return None, "too uncertain to keep" if loser.certainty <= 0 else "left out by selection"
+        if self.own_share(winner) >= self.own_share(loser):
+            return winner, "weaker evidence"
+        return winner, "fits its neighbours less well"
+
+    def own_share(self, hypothesis: Hypothesis) -> float:
+        """Without what selection added, so that a winner and a loser can be compared."""
+        scored = Scored(**{name: hypothesis._fact.get(name) for name in FIELDS})
+        fact = scored if self.engine.holds(scored, hypothesis._world) else hypothesis._fact
+        return self.engine.share(fact, hypothesis._world)
+
+    def downfall(self, candidate: Hypothesis) -> str:
+        """Why a candidate never reached the lattice, in a few words."""
+        world = candidate._world
+        lines = [line for line in self.engine.evidence(candidate._fact, world) if line.refutes]
+        if line := lines[0] if lines else remains.refutation_of(self.engine, world):
+            return f"refuted by {line.about}: {quantity(line.value, line.unit)}"
+        if not world.alive:
+            return f"contradicted by {world.poisoned_by}"
+        edges = self.engine.collect(Boundary(segment=candidate._fact["segment"]))
+        missing = [side for side in ("left", "right") if all(edge.fact["side"] != side for edge in edges)]
+        if not missing:
+            return f"its edges were found, but never scored together ({signed(candidate.certainty)} as a candidate)"
+        return f"no {' or '.join(missing)} edge was found"

@@ -1,0 +1,126 @@
+"""The explanation of one segment: its parts, its JSON and its page."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from spexpert.engine.explanation import Reason, WorldNode
+from spexpert.engine.explanation.reasons import reason_table
+from spexpert.engine.explanation.tree import tree_lines
+from spexpert.engine.explanation.wording import columns, cut, signed, wrapped
+from spexpert.labels.intervals import Seconds
+from spexpert.segmentation.explain_lattice import span
+
+VERSION = 1
+FEWEST_EVIDENCE_LINES = 8
+
+
+class Edge(NamedTuple):
+    side: str
+    at: Seconds
+    rule: str
+    """The rule that placed it."""
+    summary: str
+
+
+class Assumed(NamedTuple):
+    """What was taken to lie on one side."""
+
+    side: str
+    kind: str
+    certainty: float
+    rule: str
+
+
+class Rival(NamedTuple):
+    label: str
+    start: Seconds
+    end: Seconds
+    certainty: float
+    why: str
+    """Why it lost."""
+
+
+def reason_json(reason: Reason) -> dict[str, Any]:
+    return {**reason.as_json(), "region": reason.region and reason.region._asdict()}
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Where no segment was marked, `label` is None, `start` and `end` are the gap's, and there are only rivals."""
+
+    label: str | None
+    start: Seconds
+    end: Seconds
+    certainty: float
+    edges: list[Edge]
+    contexts: list[Assumed]
+    evidence: list[Reason]
+    rivals: list[Rival]
+    worlds: list[WorldNode]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "version": VERSION,
+            **vars(self),
+            "edges": [edge._asdict() for edge in self.edges],
+            "contexts": [context._asdict() for context in self.contexts],
+            "evidence": [reason_json(reason) for reason in self.evidence],
+            "rivals": [rival._asdict() for rival in self.rivals],
+            "worlds": [node.as_json() for node in self.worlds],
+        }
+
+    def text(self, width: int = 100, height: int | None = 40) -> str:
+        """At most `height` lines, in which the smallest shares and the weakest rivals are folded. None shows all."""
+        if self.label is None:
+            head = [f"Nothing is marked in {span(self.start, self.end)}."]
+            rivals = self._rival_lines(None if height is None else height - 2)
+            return _page([head, rivals or ["No rule put a segment forward here."]], width, height)
+        duration = f"{1000 * (self.end - self.start):.0f} ms"
+        head = [f"{self.label}  {span(self.start, self.end)} ({duration})  certainty {signed(self.certainty)}"]
+        edges = self._edge_lines(width, None if height is None else 1 if height < 24 else 2)
+        if height is None:
+            rivals, room = self._rival_lines(None), None
+        else:
+            left = height - len(head) - len(edges) - 3
+            wanted = len(self.evidence) + 2
+            rivals = self._rival_lines(max(left - wanted, min(left // 4 + 1, left - FEWEST_EVIDENCE_LINES), 2))
+            room = left - len(rivals) + (not rivals)
+        return _page([head, edges, reason_table(self.evidence, self.certainty, width, room), rivals], width, height)
+
+    def worlds_text(self, width: int = 100) -> str:
+        return "\n".join(cut(line, width) for line in tree_lines(self.worlds))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def _edge_lines(self, width: int, most: int | None) -> list[str]:
+        lines = []
+        for edge in self.edges:
+            verb, relation = ("Starts", "after") if edge.side == "left" else ("Ends", "before")
+            kinds = [_assumed(context) for context in self.contexts if context.side == edge.side]
+            beside = f", {relation} {', '.join(kinds)}" if kinds else ""
+            lines.append(f"{verb} at {edge.at:.3f} s{beside}  [{edge.rule}]")
+            lines += wrapped(edge.summary, width, "  ", most=most)
+        return lines
+
+    def _rival_lines(self, height: int | None) -> list[str]:
+        if not self.rivals:
+            return []
+        room = len(self.rivals) if height is None else max(height - 1, 1)
+        rows = [[x.label, span(x.start, x.end), signed(x.certainty), x.why] for x in self.rivals[:room]]
+        title = "Rivals" if self.label else "Considered"
+        count = f" ({room} of {len(self.rivals)})" if room < len(self.rivals) else ""
+        return [title + count, *(f"  {line}" for line in columns(rows, "<<><"))]
+
+
+def _assumed(context: Assumed) -> str:
+    return context.kind + (f" ({signed(context.certainty)})" if context.certainty else "")
+
+
+def _page(blocks: list[list[str]], width: int, height: int | None) -> str:
+    lines = [line for block in blocks if block for line in ("", *block)][1:]
+    if height is not None and len(lines) > height:
+        lines = [line for line in lines if line][:height]
+    return "\n".join(cut(line, width) for line in lines)
