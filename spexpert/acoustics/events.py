@@ -18,7 +18,7 @@ from spexpert.acoustics.sound import Band, Sound, continued, memoised
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 
 __all__ = [
-    "dips", "fall", "greatest_fall", "greatest_rise", "power_end", "power_start", "rise",
+    "dips", "fall", "greatest_fall", "greatest_rise", "power_end", "power_start", "rise", "rises",
     "sharp_fall", "sharp_rise", "sharp_rises", "steepest_fall", "steepest_rise", "steepest_sharp_rise",
 ]  # fmt: skip
 
@@ -96,6 +96,11 @@ def _crossings(sound: Sound, band: Band, level: float, sign: int) -> Events:
 def rise(sound: Sound, band: Band, origin: float, limit: float, least: float) -> Moment | None:
     """The first rise of at least so many dB."""
     return _changes(sound, band, 1).first(origin, limit, least)
+
+
+def rises(sound: Sound, band: Band, origin: float, limit: float, least: float) -> list[Moment]:
+    """Every rise of at least so many dB."""
+    return list(_changes(sound, band, 1).between(origin, limit, least))
 
 
 def fall(sound: Sound, band: Band, origin: float, limit: float, least: float) -> Moment | None:

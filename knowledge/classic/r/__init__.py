@@ -1,0 +1,10 @@
+"""The flap (r): a brief dip of power between two vowels."""
+
+from spexpert.knowledge.classic.r.boundaries import RBoundaries
+from spexpert.knowledge.classic.r.candidates import RCandidates
+
+__all__ = ["RRules"]
+
+
+class RRules(RCandidates, RBoundaries):
+    """All the rules for r."""

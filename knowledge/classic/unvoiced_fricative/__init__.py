@@ -1,0 +1,12 @@
+"""Unvoiced fricatives (s, sh): strong frication without voicing."""
+
+from spexpert.knowledge.classic.closures import ClosureRules
+from spexpert.knowledge.classic.unvoiced_fricative.candidates import FricativeCandidates
+from spexpert.knowledge.classic.unvoiced_fricative.ends import FricativeEnds
+from spexpert.knowledge.classic.unvoiced_fricative.starts import FricativeStarts
+
+__all__ = ["UnvoicedFricativeRules"]
+
+
+class UnvoicedFricativeRules(FricativeCandidates, FricativeStarts, FricativeEnds, ClosureRules):
+    """All the rules for unvoiced fricatives."""

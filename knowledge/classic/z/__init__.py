@@ -1,0 +1,10 @@
+"""Voiced fricatives and affricates (z, j): frication over a voice bar."""
+
+from spexpert.knowledge.classic.z.boundaries import ZBoundaries
+from spexpert.knowledge.classic.z.candidates import ZCandidates
+
+__all__ = ["ZRules"]
+
+
+class ZRules(ZCandidates, ZBoundaries):
+    """All the rules for z."""
