@@ -185,6 +185,13 @@ def test_the_demo_finds_consonants_and_credits_the_voice(cli):
     assert re.search(r"^\d\.\d{3} .* right$", result.out, re.M)
 
 
+def test_classic_gives_the_same_segments_in_both_formats(cli, tmp_path):
+    for form in ("lab", "textgrid"):
+        assert cli("segment", demo.AUDIO, "--out", tmp_path, "--format", form, "--knowledge", "classic").status == 0
+    lab, grid = ([one[:3] for one in read_labels(tmp_path / name)] for name in ("demo.lab", "demo.TextGrid"))
+    assert lab and lab == grid
+
+
 def test_the_demo_utterance_has_every_class_and_labels_to_its_end():
     labels = read_labels(demo.LABELS)
     assert all({one.label for one in labels} & set(phonemes) for phonemes in CONSONANT_CLASSES.values())
