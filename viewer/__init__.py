@@ -1,0 +1,5 @@
+"""Pictures of a reading: in the caller's axes, in a window, or on a page."""
+
+from spexpert.viewer.plot import ReadingPlot
+
+__all__ = ["ReadingPlot"]
