@@ -18,6 +18,8 @@ from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
 from spexpert.segmentation.reading import Reading, Window
 
 FIELDS = ("segment", "label", "start", "end")
+LEAST_CERTAINTY = "minimum-certainty"
+"""The parameter, if a knowledge base has it, below which selection keeps nothing."""
 
 
 class Region(NamedTuple):
@@ -141,22 +143,27 @@ class Lattice:
         return {found.fact["loser"]: found.fact for found in self.engine.collect(Beaten())}
 
     def defeat(self, loser: Hypothesis) -> tuple[Hypothesis | None, str]:
-        """The chosen interval that took its place, if any did, and why it lost."""
-        beaten = self._beaten.get(_key(loser._fact))
+        """The interval that beat it, if any did, and why it lost."""
+        if beaten := self._beaten.get(_key(loser._fact)):
+            named = (x for x in (*self.chosen, *self.losers) if _key(x._fact) == beaten["winner"])
+            return next(named, None), str(beaten["why"])
+        if loser.certainty < (least := self.engine.parameters.get(LEAST_CERTAINTY, -1)):
+            return None, f"below the {LEAST_CERTAINTY} of {signed(least)}"
         middle = (loser.start + loser.end) / 2
-        named = [x for x in self.chosen if beaten is not None and _key(x._fact) == beaten["winner"]]
-        covering = [x for x in self.chosen if x.start <= middle < x.end]
-        touching = sorted(self.chosen, key=lambda x: -x.overlap(loser.start, loser.end))[:1]
-        winner = next(
-            (x for x in (*named, *covering, *touching) if x in named or x.overlap(loser.start, loser.end) > 0), None
+        touching = [x for x in self.chosen if x.overlap(loser.start, loser.end) > 0]
+        winner = max(
+            touching, key=lambda x: (x.start <= middle < x.end, x.overlap(loser.start, loser.end)), default=None
         )
-        if beaten is not None:
-            return winner, str(beaten["why"])
         if winner is None:
-            return None, "too uncertain to keep" if loser.certainty <= 0 else "left out by selection"
-        if self.own_share(winner) >= self.own_share(loser):
-            return winner, "weaker evidence"
-        return winner, "fits its neighbours less well"
+            return None, "too uncertain to keep" if loser.certainty <= 0 else "passed over by selection"
+        return winner, "weaker evidence" if self.shortfall(
+            loser, winner
+        ) >= 0 else "the whole reading is better without it"
+
+    def shortfall(self, loser: Hypothesis, winner: Hypothesis | None) -> float:
+        """By how much its shares fall short of the winner's or, with none, of the least that is kept."""
+        least = self.engine.tables._algebra.share(self.engine.parameters.get(LEAST_CERTAINTY, 0))
+        return (least if winner is None else self.own_share(winner)) - self.own_share(loser)
 
     def own_share(self, hypothesis: Hypothesis) -> float:
         """Without what selection added, so that a winner and a loser can be compared."""
@@ -172,8 +179,11 @@ class Lattice:
             return f"refuted by {line.about}: {quantity(line.value, line.unit)}"
         if not world.alive:
             return f"contradicted by {world.poisoned_by}"
+        missing = self.missing_sides(candidate)
+        if len(missing) == 2:
+            return "neither edge was found"
+        return f"no {missing[0]} edge was found" if missing else "its edges did not fit together"
+
+    def missing_sides(self, candidate: Hypothesis) -> list[str]:
         edges = self.engine.collect(Boundary(segment=candidate._fact["segment"]))
-        missing = [side for side in ("left", "right") if all(edge.fact["side"] != side for edge in edges)]
-        if not missing:
-            return f"its edges were found, but never scored together ({signed(candidate.certainty)} as a candidate)"
-        return f"no {' or '.join(missing)} edge was found"
+        return [side for side in ("left", "right") if all(edge.fact["side"] != side for edge in edges)]

@@ -76,7 +76,7 @@ class Explanation:
         if self.label is None:
             head = [f"Nothing is marked in {span(self.start, self.end)}."]
             rivals = self._rival_lines(None if height is None else height - 2)
-            return _page([head, rivals or ["No rule put a segment forward here."]], width, height)
+            return page([head, rivals or ["No rule put a segment forward here."]], width, height)
         duration = f"{1000 * (self.end - self.start):.0f} ms"
         head = [f"{self.label}  {span(self.start, self.end)} ({duration})  certainty {signed(self.certainty)}"]
         edges = self._edge_lines(width, None if height is None else 1 if height < 24 else 2)
@@ -87,7 +87,7 @@ class Explanation:
             wanted = len(self.evidence) + 2
             rivals = self._rival_lines(max(left - wanted, min(left // 4 + 1, left - FEWEST_EVIDENCE_LINES), 2))
             room = left - len(rivals) + (not rivals)
-        return _page([head, edges, reason_table(self.evidence, self.certainty, width, room), rivals], width, height)
+        return page([head, edges, reason_table(self.evidence, self.certainty, width, room), rivals], width, height)
 
     def worlds_text(self, width: int = 100) -> str:
         return "\n".join(cut(line, width) for line in tree_lines(self.worlds))
@@ -119,7 +119,7 @@ def _assumed(context: Assumed) -> str:
     return context.kind + (f" ({signed(context.certainty)})" if context.certainty else "")
 
 
-def _page(blocks: list[list[str]], width: int, height: int | None) -> str:
+def page(blocks: list[list[str]], width: int, height: int | None) -> str:
     lines = [line for block in blocks if block for line in ("", *block)][1:]
     if height is not None and len(lines) > height:
         lines = [line for line in lines if line][:height]

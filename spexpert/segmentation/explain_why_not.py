@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from numbers import Real
 from typing import Any
 
-from spexpert.engine.explanation import Obstacle
+from spexpert.acoustics.measured import Moment
+from spexpert.engine.explanation import Obstacle, Reason, passing
 from spexpert.engine.explanation.obstacles import Inquiry
-from spexpert.engine.explanation.wording import wrapped
-from spexpert.knowledge.facts import Candidate, Scored
+from spexpert.engine.explanation.probing import Bindings
+from spexpert.engine.explanation.reasons import reason_table, summary_of
+from spexpert.engine.explanation.wording import listed, quantity, signed, wrapped
+from spexpert.errors import SpexpertError
+from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored
 from spexpert.labels.intervals import Seconds
-from spexpert.segmentation.explain_lattice import in_words, locate
-from spexpert.segmentation.explain_records import VERSION
+from spexpert.labels.phonemes import CONSONANT_CLASSES, PHONEMES
+from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, in_words, locate, span
+from spexpert.segmentation.explain_records import VERSION, Rival, page, reason_json
 from spexpert.segmentation.reading import Reading
+
+NEAR = 0.03
+"""How far, in seconds, a candidate's rough place may lie from the time asked about."""
+MOST_REMEDIES = 3
+FEWEST_EVIDENCE_LINES = 5
 
 
 @dataclass(frozen=True)
@@ -20,35 +32,153 @@ class WhyNot:
     label: str
     at: Seconds
     outcome: str
-    """"chosen" after all, "beaten", "refuted", "unfinished" (a candidate that was never scored) or "not proposed"."""
+    """One of: chosen (after all), beaten, refuted, unfinished (a candidate that was never scored), not proposed."""
     answer: str
     obstacles: list[Obstacle] = field(default_factory=list)
+    hypothesis: Rival | None = None
+    """The best that was made of the label there."""
+    winner: Rival | None = None
+    evidence: list[Reason] = field(default_factory=list)
+    """That of `hypothesis`."""
 
     def text(self, width: int = 100, height: int | None = 40) -> str:
-        lines = wrapped(self.answer, width) + [line for found in self.obstacles for line in found.lines(width)]
-        return "\n".join(lines[:height])
+        answer = wrapped(self.answer, width)
+        room = 10**6 if height is None else height - len(answer) - 1
+        obstacles: list[str] = []
+        for lines in (obstacle.lines(width) for obstacle in self.obstacles):
+            if not obstacles or len(obstacles) + len(lines) <= room:
+                obstacles += lines
+        room -= len(obstacles) + 1
+        table = []
+        if self.hypothesis is not None and self.evidence and room >= min(FEWEST_EVIDENCE_LINES, len(self.evidence) + 2):
+            table = reason_table(self.evidence, self.hypothesis.certainty, width, room)
+        return page([answer, obstacles, table], width, height)
 
     def __str__(self) -> str:
         return self.text()
 
     def as_json(self) -> dict[str, Any]:
-        return {"version": VERSION, **vars(self), "obstacles": [found.as_json() for found in self.obstacles]}
+        return {
+            "version": VERSION,
+            **vars(self),
+            "obstacles": [obstacle.as_json() for obstacle in self.obstacles],
+            "hypothesis": self.hypothesis and self.hypothesis._asdict(),
+            "winner": self.winner and self.winner._asdict(),
+            "evidence": [reason_json(reason) for reason in self.evidence],
+        }
 
 
 def why_not(reading: Reading, at: Seconds, label: str) -> WhyNot:
-    """The rival that beat `label` at this time, the evidence that refuted it, or the first condition that failed."""
+    """The rival that beat `label` at this time, the evidence that refuted it, or the first condition that failed.
+
+    A consonant, such as "k", stands for its class.
+    """
     lattice, segment = locate(reading, at)
+    known = {x.label for x in (*lattice.chosen, *lattice.losers, *lattice.unscored)}
+    if label not in known:
+        label = next((name for name, members in CONSONANT_CLASSES.items() if label in members), label)
     if segment is not None and segment.label == label:
-        return WhyNot(label, at, "chosen", f"It is {label} at {at:.3f} s.")
-    inquiry = Inquiry(lattice.engine, name=in_words)
-    for loser in lattice.losers:
-        if loser.label == label and loser.start <= at <= loser.end:
-            return WhyNot(label, at, "beaten", f"{in_words(loser._fact)} lost: {lattice.defeat(loser)[1]}.")
-    for candidate in lattice.unscored:
-        if candidate.label == label and candidate.start <= at <= candidate.end:
-            fallen = inquiry.downfalls(candidate._fact)
-            obstacles = fallen or inquiry.obstacles(Scored(segment=candidate._fact["segment"]))
-            answer = f"{in_words(candidate._fact)}: {lattice.downfall(candidate)}."
-            return WhyNot(label, at, "refuted" if fallen else "unfinished", answer, obstacles)
-    answer = f"No rule proposed {label} at {at:.3f} s."
-    return WhyNot(label, at, "not proposed", answer, inquiry.shortfalls(Candidate(label=label)))
+        answer = f"It is {label}: {span(segment.start, segment.end)}, certainty {signed(segment.certainty or 0)}."
+        return WhyNot(label, at, "chosen", answer)
+    for reach in (0, NEAR):
+        for group, tell in ((lattice.losers, _beaten), (lattice.unscored, _unscored)):
+            if found := next((x for x in group if x.label == label and x.start - reach <= at <= x.end + reach), None):
+                return tell(lattice, found, at)
+    return _not_proposed(lattice, label, at, known)
+
+
+def _named(hypothesis: Hypothesis) -> str:
+    return f"{hypothesis.label} {span(hypothesis.start, hypothesis.end)} ({signed(hypothesis.certainty)})"
+
+
+def _beaten(lattice: Lattice, loser: Hypothesis, at: Seconds) -> WhyNot:
+    winner, why = lattice.defeat(loser)
+    answer = f"Not {loser.label}: {_named(loser)} " + (f"lost to {_named(winner)}" if winner else "was left out")
+    answer += f": {why}."
+    if winner is not None and winner.label == loser.label and winner.chosen:
+        answer += f" The label was given, but its edges leave out {at:.3f} s."
+    gap = lattice.shortfall(loser, winner)
+    remedies = list(_remedies(lattice, loser, gap))[:MOST_REMEDIES] if gap > 0 else []
+    if remedies:
+        answer += f" Its shares fall short by {gap:.2f}. Any one of these would make that up:"
+    elif remedies := list(_objections(lattice, loser))[:MOST_REMEDIES]:
+        answer += f" Its shares fall short by {gap:.2f}, more than any one measurement could make up." * (gap > 0)
+        answer += " Most against it:"
+    return WhyNot(
+        loser.label, at, "beaten", answer, remedies, _rival(loser, why), winner and _rival(winner), loser.evidence
+    )
+
+
+def _rival(hypothesis: Hypothesis, why: str = "") -> Rival:
+    return Rival(hypothesis.label, hypothesis.start, hypothesis.end, hypothesis.certainty, why)
+
+
+def _remedies(lattice: Lattice, loser: Hypothesis, gap: float) -> Iterator[Obstacle]:
+    for line in sorted(lattice.engine.evidence(loser._fact, loser._world), key=lambda line: line.share):
+        if line.table and (value := passing.reaching(lattice.engine, line, line.share + gap + 1e-9)):
+            yield _weakness(lattice, line, value, f"would do at {value}")
+
+
+def _objections(lattice: Lattice, loser: Hypothesis) -> Iterator[Obstacle]:
+    for line in sorted(lattice.engine.evidence(loser._fact, loser._world), key=lambda line: line.share):
+        if line.table and line.share < -0.005:
+            value = passing.reaching(lattice.engine, line, 0.0)
+            yield _weakness(lattice, line, value, f"neutral at {value}" if value else "never neutral")
+
+
+def _weakness(lattice: Lattice, line: Any, value: passing.Passing | None, remedy: str) -> Obstacle:
+    text = f"{line.about}: {quantity(line.value, line.unit)} ({signed(line.share)}); {remedy} (table {line.table})"
+    limit, words = (value.value, str(value)) if value else (None, None)
+    summary = summary_of(lattice.engine, line.rule)
+    return Obstacle("evidence", line.rule, summary, text, line.table, line.value, limit, words)
+
+
+def _unscored(lattice: Lattice, candidate: Hypothesis, at: Seconds) -> WhyNot:
+    segment, name = candidate._fact["segment"], in_words(candidate._fact)
+    inquiry = Inquiry(lattice.engine, lambda bindings: bindings.get("segment", segment) == segment, in_words)
+    why = lattice.downfall(candidate)
+    if candidate.certainty == -1 or not candidate._world.alive:
+        outcome, answer = "refuted", f"Not {candidate.label}: it was considered and refuted."
+        obstacles = inquiry.downfalls(candidate._fact)
+    else:
+        outcome, answer = "unfinished", f"Not {candidate.label}: {name} was a candidate, but {why}."
+        obstacles = []
+        for side in lattice.missing_sides(candidate):
+            obstacles += _root_causes(inquiry.obstacles(Boundary(segment=segment, side=side)))
+            obstacles += inquiry.downfalls(Context(segment=segment, side=side))
+        obstacles = obstacles or _root_causes(inquiry.obstacles(Scored(segment=segment)))
+    return WhyNot(
+        candidate.label, at, outcome, answer, _distinct(obstacles), _rival(candidate, why), None, candidate.evidence
+    )
+
+
+def _not_proposed(lattice: Lattice, label: str, at: Seconds, known: set[str]) -> WhyNot:
+    def is_near(bindings: Bindings) -> bool:
+        named = [bindings.get("start"), bindings.get("end")]
+        times = [float(x) for x in named if isinstance(x, Real)]
+        times = times or [x for x in bindings.values() if isinstance(x, Moment)]
+        return not times or min(times) / 1000 - NEAR <= at <= max(times) / 1000 + NEAR
+
+    if label not in {*known, *CONSONANT_CLASSES, *PHONEMES, *(rule.group for rule in lattice.engine.get_rules())}:
+        choices = listed(sorted({*known, *CONSONANT_CLASSES}), "or")
+        raise SpexpertError(f"'{label}' is not a label: try a phoneme, or {choices}")
+    answer = f"Not {label}: no rule proposed it at {at:.3f} s."
+    if own_account := getattr(lattice.engine, "why_not_proposed", None):
+        return WhyNot(label, at, "not proposed", f"{answer} {own_account(label, 1000 * at)}")
+    inquiry = Inquiry(lattice.engine, is_near, in_words)
+    obstacles = inquiry.shortfalls(Candidate(label=label)) or inquiry.shortfalls(Chosen(label=label), sure=True)
+    if not obstacles:
+        answer = f"Not {label}: the knowledge base {lattice.engine.name} has no rule that proposes it."
+    return WhyNot(label, at, "not proposed", answer, _distinct(_root_causes(obstacles)))
+
+
+def _root_causes(obstacles: Iterable[Obstacle]) -> list[Obstacle]:
+    """A phonetician wants the measurement that failed, not the chain of facts that waited for it."""
+    return [root for found in obstacles for root in _root_causes(found.causes) or [replace(found, causes=[])]]
+
+
+def _distinct(obstacles: Iterable[Obstacle]) -> list[Obstacle]:
+    first: dict[str, Obstacle] = {}
+    for obstacle in obstacles:
+        first.setdefault(obstacle.text, obstacle)
+    return list(first.values())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import inspect
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from types import FunctionType
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from spexpert.engine.engine import KnowledgeEngine
 from spexpert.engine.expressions import Constant, Expression, Variable
 from spexpert.engine.fact import Fact
 from spexpert.engine.rule import Rule
-from spexpert.engine.steps import FieldName
+from spexpert.engine.steps import FieldName, Pattern, Step
 
 DEEPEST_HELPER = 3
 # A fact that is built as an argument of one of these is talked about, not declared.
@@ -28,6 +28,21 @@ class Conclusion(NamedTuple):
     kind: type[Fact]
     fields: dict[FieldName, Expression]
     """Those whose values are plain to see."""
+
+    def given(self, steps: Sequence[Step], wanted: Fact) -> dict[str, Any] | None:
+        """The values that the steps' variables must have for it to be `wanted`, or None if it cannot be."""
+        named = {step.name: dict(step.equal) for step in steps if isinstance(step, Pattern)}
+        known: dict[str, Any] = {}
+        for name, value in wanted.items():
+            source = self.fields.get(name)
+            if source is not None and source._operands:  # a field of a matched fact is what its pattern says it is
+                fact, key = source._operands
+                source = named.get(fact._name, {}).get(key._value)  # type: ignore[arg-type, call-overload]
+            if isinstance(source, Constant) and source._value != value:
+                return None
+            if isinstance(source, Variable) and known.setdefault(source._name, value) != value:
+                return None
+        return known
 
 
 @cache
@@ -58,6 +73,9 @@ def _built_by(function: Callable[..., Any], given: Scope, owner: type, depth: in
             return Constant(node.value)
         if isinstance(node, ast.Name):
             return scope[node.id] if node.id in scope else Constant(outer[node.id]) if node.id in outer else None
+        if isinstance(node, ast.Subscript):
+            fact, key = value_of(node.value), value_of(node.slice)
+            return fact[key] if isinstance(fact, Variable) and isinstance(key, Constant) else None
         if isinstance(node, ast.Attribute):
             if isinstance(node.value, ast.Name) and node.value.id == "self":
                 return Constant(inspect.getattr_static(owner, node.attr, None))

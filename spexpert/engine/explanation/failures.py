@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from spexpert.engine.compiler import answers
 from spexpert.engine.engine import KnowledgeEngine
-from spexpert.engine.explanation.probing import Bindings, Match, evaluate, matches
-from spexpert.engine.explanation.wording import brief, call_text, listed
-from spexpert.engine.expressions import PARAM, Call, Comparison, Constant, Expression, Variable
+from spexpert.engine.explanation.probing import Bindings, Focus, Match, evaluate, matches
+from spexpert.engine.explanation.thresholds import nearest_threshold
+from spexpert.engine.explanation.wording import brief, call_text, listed, quantity
+from spexpert.engine.expressions import PARAM, Call, Comparison, Constant, Expression
 from spexpert.engine.fact import Fact
-from spexpert.engine.steps import VALUE, Absent, Find, Pattern, Step, Test
+from spexpert.engine.steps import VALUE, Absent, Collect, Find, Pattern, Step, Test
 
 WOULD_PASS = {"<": "less than {}", "<=": "{} or less", ">": "more than {}", ">=": "{} or more", "==": "{}"}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -36,16 +37,34 @@ class Failure(NamedTuple):
         return float("inf") if self.value is None or self.limit is None else abs(self.value - self.limit)
 
 
-def failure(engine: KnowledgeEngine, step: Step, reached: list[Match]) -> Failure:
+def failure(engine: KnowledgeEngine, step: Step, reached: list[Match], focus: Focus) -> Failure:
     """Of the partial matches that stopped at `step`, the one that came nearest."""
-    if isinstance(step, Test):
-        return min((_test(engine, step.test, m.bindings) for m in reached[:NEAREST_OF]), key=lambda found: found.miss)
     match = reached[0]
     if isinstance(step, Pattern):
         return _pattern(engine, step, match)
     if isinstance(step, Absent):
-        return _absent(engine, step, match)
-    return _find(engine, step, match.bindings) if isinstance(step, Find) else Failure("nothing could be collected")
+        return _absent(engine, step, match, focus)
+    if isinstance(step, Collect):
+        return Failure(f"the {step.pattern.kind.__name__} facts that it collects do not bear on this")
+    if isinstance(step, Test):
+        found = min((_test(engine, step.test, m.bindings) for m in reached[:NEAREST_OF]), key=lambda x: x.miss)
+    else:
+        found = _find(engine, step, match.bindings)
+    if found.passing is None and (threshold := nearest_threshold(engine, step, match, focus)):
+        name, value, limit = threshold
+        unit = engine._tables.units.get(name, "")
+        passing = f"{name} = {quantity(limit, unit)}"
+        return Failure(
+            f"{found.text}; it would pass with {passing}, not {quantity(value, unit)}", value, limit, passing
+        )
+    return found if found.passing else found._replace(missing=_empty_collection(engine, step, match))
+
+
+def _empty_collection(engine: KnowledgeEngine, step: Find | Test, match: Match) -> Fact | None:
+    """What a COLLECT found none of, if that is why a later condition has nothing to work on."""
+    used = (step.source if isinstance(step, Find) else step.test)._variables()
+    empty = [x for x in match.steps if isinstance(x, Collect) and x.name in used and not match.bindings[x.name]]
+    return _wanted(engine, empty[0].pattern, match.bindings) if empty else None
 
 
 class _Filled:
@@ -62,10 +81,13 @@ class _Filled:
         return brief(value)
 
     def parameter(self, name: str) -> str:
-        return f"<{name}: {brief(self.engine.parameters[name])} {self.engine._tables.units.get(name, '')}".strip() + ">"
+        return name
 
     def call(self, call: Call, arguments: list[str]) -> str:
         name = getattr(call._function, "__name__", "function").replace("<lambda>", "function")
+        for i, operand in enumerate(call._operands):
+            if operand._operands and not any(isinstance(node, Call | PARAM) for node in operand._walk()):
+                arguments[i] = brief(evaluate(self.engine, operand, self.bindings))
         return f"{name}({call._with_keywords(arguments)})"
 
 
@@ -112,8 +134,8 @@ def _find(engine: KnowledgeEngine, step: Find, bindings: Bindings) -> Failure:
     found = list(answers(result)) if step.many else [result]
     sought, call = listed(name.replace("_", " ") for name in step.names), step.source._spell(_Filled(engine, bindings))
     if not found:
-        return Failure(f"it found no {sought}: {call} gives nothing")
-    return Failure(f"it found no {sought} that fits: {call} gives only {brief(found)}")
+        return Failure(f"{call} finds no {sought}")
+    return Failure(f"{call} finds no {sought} here")
 
 
 def _wanted(engine: KnowledgeEngine, pattern: Pattern, bindings: Bindings) -> Fact:
@@ -141,13 +163,13 @@ def _pattern(engine: KnowledgeEngine, step: Pattern, match: Match) -> Failure:
     return Failure(f"{text} could not be proved" if step.given is not None else f"there is no {text}", missing=wanted)
 
 
-def _absent(engine: KnowledgeEngine, step: Absent, match: Match) -> Failure:
+def _absent(engine: KnowledgeEngine, step: Absent, match: Match, focus: Focus) -> Failure:
     outer = {name: match.bindings[name] for name in step.outer if name in match.bindings}
     inner = step.steps[0] if len(step.steps) == 1 else None
     if isinstance(inner, Absent) and inner.steps:  # EXISTS
         steps = inner.steps
         met = next((n for n in range(len(steps) - 1, 0, -1) if matches(engine, steps[:n], outer)), 0)
-        return failure(engine, steps[met], matches(engine, steps[:met], outer) if met else [match])
+        return failure(engine, steps[met], matches(engine, steps[:met], outer) if met else [match], focus)
     found = matches(engine, step.steps, outer)
     found = [other for other in found if match.world.inherits(other.world)] or found
     if found and found[0].facts:
@@ -156,15 +178,3 @@ def _absent(engine: KnowledgeEngine, step: Absent, match: Match) -> Failure:
     own = [f"{k} = {brief(v)}" for other in found[:1] for k, v in other.bindings.items() if k not in outer]
     tests = [str(other.test) for other in step.steps if isinstance(other, Test)]
     return Failure(f"{listed(own or tests or ['something'])}, which it forbids")
-
-
-def unify(fields: dict[Any, Expression], wanted: Fact) -> dict[str, Any] | None:
-    """The values that variables must have for `fields` to give `wanted`, or None if they cannot."""
-    known: dict[str, Any] = {}
-    for name, value in wanted.items():
-        source = fields.get(name)
-        if isinstance(source, Constant) and source._value != value:
-            return None
-        if isinstance(source, Variable) and known.setdefault(source._name, value) != value:
-            return None
-    return known

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from spexpert.engine.engine import KnowledgeEngine
 from spexpert.engine.evidence import Evidence
 from spexpert.engine.explanation import remains
-from spexpert.engine.explanation.conclusions import conclusions
-from spexpert.engine.explanation.failures import failure, unify
+from spexpert.engine.explanation.conclusions import Conclusion, conclusions
+from spexpert.engine.explanation.failures import failure
 from spexpert.engine.explanation.passing import not_refuting
-from spexpert.engine.explanation.probing import Focus, Reach, reach
+from spexpert.engine.explanation.probing import Bindings, Focus, Reach, reach
 from spexpert.engine.explanation.reasons import summary_of
 from spexpert.engine.explanation.wording import brief, quantity, wrapped
 from spexpert.engine.fact import Fact, InitialFact
@@ -27,7 +27,7 @@ MOST_OBSTACLES = 3
 @dataclass(frozen=True)
 class Obstacle:
     kind: str
-    """"refuted", "contradiction", "condition", or "action" if the conditions hold and yet the fact does not."""
+    """One of: refuted, contradiction, condition, evidence (too weak), action (the conditions hold, and yet no fact)."""
     rule: str
     summary: str
     text: str
@@ -83,6 +83,7 @@ class _Attempt(NamedTuple):
     rule: Rule
     steps: list[Step]
     reached: Reach
+    focus: Focus
 
 
 @dataclass
@@ -117,9 +118,12 @@ class Inquiry:
         rule = world.poisoned_by or ""
         return Obstacle("contradiction", rule, summary_of(self.engine, rule), f"{self.name(fact)} is contradicted")
 
-    def shortfalls(self, wanted: Fact, asking: Sequence[Fact] = ()) -> list[Obstacle]:
-        """Where the rules that could conclude it stop, those that get furthest first."""
-        attempts = sorted(self._attempts(wanted), key=lambda attempt: -attempt.reached.met)
+    def shortfalls(self, wanted: Fact, asking: Sequence[Fact] = (), *, sure: bool = False) -> list[Obstacle]:
+        """Where the rules that could conclude it stop, for those that get furthest.
+
+        With `sure`, only rules count whose actions plainly state every field that is wanted.
+        """
+        attempts = sorted(self._attempts(wanted, sure), key=lambda attempt: -attempt.reached.met)
         found: dict[str, Obstacle] = {}
         for attempt in attempts:
             if attempt.reached.met < attempts[0].reached.met or len(found) == MOST_OBSTACLES:
@@ -128,31 +132,33 @@ class Inquiry:
                 found[attempt.rule.name] = self._stopped(attempt, wanted, asking)
         return list(found.values())
 
-    def _attempts(self, wanted: Fact) -> Iterator[_Attempt]:
-        seen = {fact.rule for fact in self.engine.facts.values() if type(fact) is type(wanted)}
+    def _attempts(self, wanted: Fact, sure: bool) -> Iterator[_Attempt]:
+        kind = type(wanted)
+        seen = {fact.rule for fact in self.engine.facts.values() if type(fact) is kind}
         for rule in self.engine.get_rules():
-            if rule.proves is not None and type(rule.proves) is type(wanted):
-                given = tuple(sorted((name for name in wanted if name in rule.proves), key=str))
-                ways, branches = [dict(pattern_of(rule.proves).equal)], rule.branches(given)
+            if rule.proves is not None and type(rule.proves) is kind:
+                ways = [Conclusion(kind, dict(pattern_of(rule.proves).equal))]
+                branches = rule.branches(tuple(sorted((name for name in wanted if name in rule.proves), key=str)))
             else:
-                built = conclusions(rule, type(self.engine))
-                ways, branches = [way.fields for way in built if way.kind is type(wanted)], rule.branches()
-                if not ways and rule.name in seen:
-                    ways = [{}]
-            known = next((known for way in ways if (known := unify(way, wanted)) is not None), None)
-            for branch in branches if known is not None else ():
+                ways = [way for way in conclusions(rule, type(self.engine)) if way.kind is kind]
+                ways, branches = ways or [Conclusion(kind, {})] * (rule.name in seen), rule.branches()
+            ways = [way for way in ways if not sure or wanted.keys() <= way.fields.keys()]
+            for branch in branches:
+                known = next((x for way in ways if (x := way.given(branch.steps, wanted)) is not None), None)
                 if branch.raises is None and known is not None:
-                    answers_it = type(rule.proves) is type(wanted)
+                    answers_it = type(rule.proves) is kind
                     steps = branch.steps[1:] if answers_it or _is_initial(branch.steps[0]) else branch.steps
-                    yield _Attempt(rule, steps, reach(self.engine, steps, known, self.focus))
+                    # A goal's own fields say which matches bear on it.
+                    focus = _anywhere if answers_it and known else self.focus
+                    yield _Attempt(rule, steps, reach(self.engine, steps, known, focus), focus)
 
     def _stopped(self, attempt: _Attempt, wanted: Fact, asking: Sequence[Fact]) -> Obstacle:
-        rule, steps, reached = attempt
+        rule, steps, reached, focus = attempt
         if reached.met == len(steps):
             fired = rule.name in self.engine.get_fired()
             outcome = "its action did not declare that, or it was retracted since" if fired else "it never fired"
             return Obstacle("action", rule.name, rule.summary, f"the rule's conditions hold, but {outcome}")
-        failed = failure(self.engine, steps[reached.met], reached.matches)
+        failed = failure(self.engine, steps[reached.met], reached.matches, focus)
         causes = []
         if failed.missing is not None and failed.missing not in (*asking, wanted) and len(asking) < DEEPEST_CAUSE:
             causes = self.obstacles(failed.missing, (*asking, wanted))
@@ -164,3 +170,7 @@ class Inquiry:
 
 def _is_initial(step: Step) -> bool:
     return isinstance(step, Pattern) and step.kind is InitialFact
+
+
+def _anywhere(bindings: Bindings) -> bool:
+    return True

@@ -22,6 +22,7 @@ class Match(NamedTuple):
     facts: tuple[Fact, ...]
     bindings: Bindings
     world: World
+    steps: Sequence[Step] = ()
 
 
 class Reach(NamedTuple):
@@ -36,7 +37,7 @@ def matches(engine: KnowledgeEngine, steps: Sequence[Step], known: Bindings) -> 
         steps = [Find(tuple(known), Constant(tuple(known.values())), unpack=True, many=False), *steps]
     names = bound_by(steps)
     found = engine._matcher.query(steps, "why not")
-    return [Match(facts, dict(zip(names, values, strict=True)), world) for facts, values, world in found]
+    return [Match(facts, dict(zip(names, values, strict=True)), world, steps) for facts, values, world in found]
 
 
 def evaluate(engine: KnowledgeEngine, expression: Expression, bindings: Bindings) -> Any:

@@ -1,0 +1,42 @@
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import console, options
+
+# For a pipe or a file, where there is no screen to measure.
+PAGE = (120, 41)
+
+
+def explain(
+    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
+    at: Annotated[float, typer.Option(metavar="SECONDS", help="A time inside the segment.")],
+    why_not: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Ask instead why this label was not given there.")
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Fold nothing to fit the screen, and add the tree of worlds.")
+    ] = False,
+    as_json: options.Json = False,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+) -> None:
+    """Say why a segment has its label, edges and certainty, and why its rivals lost.
+
+    Each piece of evidence has a share. The certainty is the tanh of their sum.
+    """
+    from spexpert.segmentation import Segmenter
+    from spexpert.segmentation import explain as reasons
+    from spexpert.segmentation.explain_trace import read_around
+
+    reading = read_around(Segmenter(knowledge, tables), audio, at)
+    answer = reasons.explain(reading, at) if why_not is None else reasons.why_not(reading, at, why_not)
+    if as_json:
+        console.print_json(answer.as_json())
+        return
+    width, height = shutil.get_terminal_size(PAGE)
+    print(answer.text(width, None if everything else height - 1))
+    if everything and isinstance(answer, reasons.Explanation) and answer.worlds:
+        print(f"\nWorlds\n{answer.worlds_text(width)}")

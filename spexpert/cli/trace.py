@@ -1,0 +1,62 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.errors import SpexpertError
+from spexpert.files import refuse_to_overwrite
+
+
+def trace(
+    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording, or a trace that was saved as JSON.")],
+    rule: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the rules whose names fit.")] = None,
+    between: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="T0 T1", help="Only what bears on these seconds.")
+    ] = None,
+    as_json: options.Json = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the trace as JSON.")] = None,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+) -> None:
+    """List the rule firings in order, with their worlds, bindings, goals, measurements and certainties.
+
+    A saved trace opens again without the audio: give its file in place of AUDIO. Times in facts are milliseconds.
+    """
+    from spexpert.engine.explanation import Trace
+
+    if between is not None and not between[0] <= between[1]:
+        raise SpexpertError(f"--between {between[0]:g} {between[1]:g}: give the earlier time first")
+    if out is not None and not force:
+        refuse_to_overwrite(out)
+    if _is_json(audio):
+        if knowledge or tables:
+            raise SpexpertError(f"{audio}: a saved trace cannot be read with other rules or tables: give the audio")
+        firings = Trace.load(audio)
+    else:
+        from spexpert.segmentation import Segmenter
+        from spexpert.segmentation.explain_trace import trace_recording
+
+        firings = trace_recording(Segmenter(knowledge, tables), audio, between)
+    firings = firings.filtered(rule=rule, between=between)
+    if out is not None:
+        firings.save(out, overwrite=force)
+        print(f"wrote {console.counted(len(firings.firings), 'firing')} to {out}", file=sys.stderr)
+    elif as_json:
+        print(firings.dumps(), end="")
+    elif firings.firings:
+        sys.stdout.writelines(f"{line}\n" for line in firings.lines())
+    else:
+        print("no rule fired" + (" that fits" if rule or between else ""), file=sys.stderr)
+
+
+def _is_json(path: Path) -> bool:
+    """By its name or its first character: a shell may have saved it under any name, and in UTF-16."""
+    if path.suffix.lower() == ".json":
+        return True
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
