@@ -154,6 +154,7 @@ class Steps(KnowledgeEngine):
         start, end = float(start), float(end)
         proposal = Candidate(segment=f"{variety or label}@{start:.0f}", label=label, start=start, end=end)
         with self.assuming(proposal):
+            self.expect(proposal)
             return (proposal, self.world) if self.weigh(proposal) else None
 
     def suppose(self, proposal: Fact, side: str, *kinds: str) -> None:
@@ -163,10 +164,12 @@ class Steps(KnowledgeEngine):
             with self.within(world):
                 self.expect(context)
 
-    def expect(self, context: Fact) -> None:
-        """Start a context at its prior certainty, which puts the evidence of all classes on one scale."""
-        name = f"prior-{context['segment'].partition('@')[0]}-{context['side']}-{context['kind']}"
-        self.adjust(context, to=self.parameters[name], why=name)
+    def expect(self, hypothesis: Fact) -> None:
+        """Start a candidate or a context at its prior certainty, which puts the evidence of all classes on one scale."""
+        name = f"prior-{hypothesis['segment'].partition('@')[0]}"
+        if isinstance(hypothesis, Context):
+            name += f"-{hypothesis['side']}-{hypothesis['kind']}"
+        self.adjust(hypothesis, to=self.parameters[name], why=name)
 
     def confirm(self, assumed: Fact) -> None:
         """A position in the word has been verified, and is now certain."""

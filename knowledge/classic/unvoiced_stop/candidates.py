@@ -93,9 +93,10 @@ class StopCandidates(Steps):
         BELIEF("a burst", M.burst.certainty, STRONG, necessary=True),
         is_quiet(M.at - 30, M.at - 5),
     )
-    def initial_stop(self, end: float, burst: Any, at: float) -> None:
+    def initial_stop(self, burst: Any, at: float) -> None:
         """A burst at the end of a pause is a candidate for a word-initial unvoiced stop."""
-        if proposed := self.propose(STOP, at, max(at, end), "initial-stop"):
+        is_new = self.declare(Sighting(label="burst", start=at, end=at))  # two quiet stretches may lead to one burst
+        if is_new and (proposed := self.propose(STOP, at, at, "initial-stop")):
             segment, world = proposed[0]["segment"], proposed[1]
             with self.within(world):
                 context = Context(segment=segment, side="left", kind="word-initial")
