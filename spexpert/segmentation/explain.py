@@ -43,6 +43,7 @@ def explain(reading: Reading, at: Seconds) -> Explanation:
         evidence=winner.evidence,
         rivals=_rivals(lattice, at, winner),
         worlds=world_tree(lattice.engine, [*own, *winner._world.assumptions], winner._world, in_words),
+        variations=[in_words(x) for x in winner._world.assumptions if not isinstance(x, Candidate | Context)],
     )
 
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any, NamedTuple
 
-from spexpert.engine import Fact, World
+from spexpert.engine import Evidence, Fact, World
 from spexpert.engine.explanation import Reason, remains
+from spexpert.engine.explanation.conclusions import conclusions
 from spexpert.engine.explanation.reasons import reasons
 from spexpert.engine.explanation.wording import brief, quantity, signed
 from spexpert.errors import SpexpertError
@@ -47,7 +50,8 @@ class Hypothesis:
     @cached_property
     def evidence(self) -> list[Reason]:
         """Largest share first. Each `region` is a Region or None."""
-        found = reasons(self._engine, self._engine.evidence(self._fact, self._world))
+        lines = [_worded(self._engine, line) for line in self._engine.evidence(self._fact, self._world)]
+        found = reasons(self._engine, lines, side_of)
         return [replace(reason, region=_region(reason.region)) for reason in found]
 
     def overlap(self, start: Seconds, end: Seconds) -> Seconds:
@@ -59,7 +63,7 @@ def seconds(ms: float) -> Seconds:
 
 
 def span(start: Seconds, end: Seconds) -> str:
-    return f"{start:.3f}-{end:.3f} s"
+    return f"at {start:.3f} s" if start == end else f"{start:.3f}-{end:.3f} s"
 
 
 def in_words(fact: Fact) -> str:
@@ -70,10 +74,29 @@ def in_words(fact: Fact) -> str:
         return f"{fact['side']} edge" + (f" at {seconds(fact['at']):.3f} s" if "at" in fact else "")
     if isinstance(fact, Candidate | Scored | Chosen) and {"label", "start", "end"} <= fact.keys():
         return f"{fact['label']} {span(seconds(fact['start']), seconds(fact['end']))}"
-    rest = fact.copy()
-    for name in ("segment", "sound"):
-        rest.pop(name, None)
-    return brief(rest).removesuffix("()")
+    rest = {name: value for name, value in fact.items() if name not in ("segment", "sound")}
+    noun = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", type(fact).__name__).lower()
+    noun = str(rest.pop("name", noun))
+    if isinstance(rest.get("value"), bool):
+        noun = noun if rest.pop("value") else f"no {noun}"
+    if isinstance(rest.get("at"), Real):
+        noun += f" at {seconds(rest.pop('at')):.3f} s"
+    if isinstance(rest.get("start"), Real) and isinstance(rest.get("end"), Real):
+        noun += f" {span(seconds(rest.pop('start')), seconds(rest.pop('end')))}"
+    details = [x if isinstance(x, str) else f"{name} {brief(x)}" for name, x in rest.items()]
+    return f"{noun} ({', '.join(details)})" if details else noun
+
+
+def side_of(fact: Fact) -> str:
+    return str(fact.get("side", ""))
+
+
+def _worded(engine: Reader, line: Evidence) -> Evidence:
+    """A share that is explained by a parameter's name alone is where a hypothesis starts."""
+    if line.table is not None or line.about not in engine.parameters:
+        return line
+    subject = line.hypothesis.get("kind") or line.hypothesis.get("label") or in_words(line.hypothesis)
+    return line._replace(about=f"prior for {subject}")
 
 
 def _region(where: Any) -> Region | None:
@@ -147,18 +170,16 @@ class Lattice:
         if beaten := self._beaten.get(_key(loser._fact)):
             named = (x for x in (*self.chosen, *self.losers) if _key(x._fact) == beaten["winner"])
             return next(named, None), str(beaten["why"])
-        if loser.certainty < (least := self.engine.parameters.get(LEAST_CERTAINTY, -1)):
-            return None, f"below the {LEAST_CERTAINTY} of {signed(least)}"
         middle = (loser.start + loser.end) / 2
-        touching = [x for x in self.chosen if x.overlap(loser.start, loser.end) > 0]
-        winner = max(
-            touching, key=lambda x: (x.start <= middle < x.end, x.overlap(loser.start, loser.end)), default=None
-        )
+        winner = next((x for x in self.chosen if x.start <= middle < x.end), None)
+        if loser.certainty < (least := self.engine.parameters.get(LEAST_CERTAINTY, -1)):
+            return winner, f"too uncertain to keep (under {signed(least)})"
+        winner = winner or next((x for x in self.chosen if x.overlap(loser.start, loser.end) > 0), None)
         if winner is None:
             return None, "too uncertain to keep" if loser.certainty <= 0 else "passed over by selection"
-        return winner, "weaker evidence" if self.shortfall(
-            loser, winner
-        ) >= 0 else "the whole reading is better without it"
+        if self.shortfall(loser, winner) >= 0:
+            return winner, "its evidence is weaker"
+        return winner, "it fits the whole reading less well"
 
     def shortfall(self, loser: Hypothesis, winner: Hypothesis | None) -> float:
         """By how much its shares fall short of the winner's or, with none, of the least that is kept."""
@@ -179,11 +200,23 @@ class Lattice:
             return f"refuted by {line.about}: {quantity(line.value, line.unit)}"
         if not world.alive:
             return f"contradicted by {world.poisoned_by}"
-        missing = self.missing_sides(candidate)
-        if len(missing) == 2:
-            return "neither edge was found"
-        return f"no {missing[0]} edge was found" if missing else "its edges did not fit together"
+        if missing := self.missing_sides(candidate):
+            return "neither edge was found" if missing[1:] else f"no {missing[0]} edge was found"
+        return "its end would not come after its start" if self.is_inside_out(candidate) else "it was never scored"
+
+    def _edge_times(self, candidate: Hypothesis, side: str) -> list[float]:
+        return [x.fact["at"] for x in self.engine.collect(Boundary(segment=candidate._fact["segment"], side=side))]
+
+    def is_inside_out(self, candidate: Hypothesis) -> bool:
+        starts, ends = self._edge_times(candidate, "left"), self._edge_times(candidate, "right")
+        return bool(starts and ends) and max(ends) <= min(starts)
 
     def missing_sides(self, candidate: Hypothesis) -> list[str]:
-        edges = self.engine.collect(Boundary(segment=candidate._fact["segment"]))
-        return [side for side in ("left", "right") if all(edge.fact["side"] != side for edge in edges)]
+        """None are missing in a knowledge base whose candidates bring their own edges."""
+        return [side for side in ("left", "right") if self._fixes_edges and not self._edge_times(candidate, side)]
+
+    @cached_property
+    def _fixes_edges(self) -> bool:
+        if self.engine.collect(Boundary()):
+            return True
+        return any(way.kind is Boundary for rule in self.engine.get_rules() for way in conclusions(rule, self.engine))

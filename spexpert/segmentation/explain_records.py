@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from spexpert.engine.explanation import Reason, WorldNode
 from spexpert.engine.explanation.reasons import reason_table
 from spexpert.engine.explanation.tree import tree_lines
-from spexpert.engine.explanation.wording import columns, cut, signed, wrapped
+from spexpert.engine.explanation.wording import columns, cut, listed, signed, wrapped
 from spexpert.labels.intervals import Seconds
 from spexpert.segmentation.explain_lattice import span
 
@@ -59,6 +59,8 @@ class Explanation:
     evidence: list[Reason]
     rivals: list[Rival]
     worlds: list[WorldNode]
+    variations: list[str] = field(default_factory=list)
+    """What else was assumed, besides the candidate and its contexts."""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -75,17 +77,17 @@ class Explanation:
         """At most `height` lines, in which the smallest shares and the weakest rivals are folded. None shows all."""
         if self.label is None:
             head = [f"Nothing is marked in {span(self.start, self.end)}."]
-            rivals = self._rival_lines(None if height is None else height - 2)
+            rivals = self._rival_lines(width, None if height is None else height - 2)
             return page([head, rivals or ["No rule put a segment forward here."]], width, height)
         duration = f"{1000 * (self.end - self.start):.0f} ms"
         head = [f"{self.label}  {span(self.start, self.end)} ({duration})  certainty {signed(self.certainty)}"]
-        edges = self._edge_lines(width, None if height is None else 1 if height < 24 else 2)
+        edges = self._edge_lines(width, None if height is None else 1 if height < 22 else 2)
         if height is None:
-            rivals, room = self._rival_lines(None), None
+            rivals, room = self._rival_lines(width, None), None
         else:
             left = height - len(head) - len(edges) - 3
             wanted = len(self.evidence) + 2
-            rivals = self._rival_lines(max(left - wanted, min(left // 4 + 1, left - FEWEST_EVIDENCE_LINES), 2))
+            rivals = self._rival_lines(width, max(left - wanted, min(left // 4 + 1, left - FEWEST_EVIDENCE_LINES), 2))
             room = left - len(rivals) + (not rivals)
         return page([head, edges, reason_table(self.evidence, self.certainty, width, room), rivals], width, height)
 
@@ -98,25 +100,28 @@ class Explanation:
     def _edge_lines(self, width: int, most: int | None) -> list[str]:
         lines = []
         for edge in self.edges:
-            verb, relation = ("Starts", "after") if edge.side == "left" else ("Ends", "before")
-            kinds = [_assumed(context) for context in self.contexts if context.side == edge.side]
-            beside = f", {relation} {', '.join(kinds)}" if kinds else ""
-            lines.append(f"{verb} at {edge.at:.3f} s{beside}  [{edge.rule}]")
+            kinds = [context.kind for context in self.contexts if context.side == edge.side]
+            place = f"{'Starts' if edge.side == 'left' else 'Ends'} at {edge.at:.3f} s"
+            place += f", {edge.side} context {listed(kinds)}" if kinds else ""
+            place += f"  [{edge.rule}]"
+            lines += [place] if most == 1 else wrapped(place, width)
             lines += wrapped(edge.summary, width, "  ", most=most)
+        if self.variations and most != 1:
+            lines += wrapped(f"Assumes {listed(self.variations)}.", width, most=most and 1)
         return lines
 
-    def _rival_lines(self, height: int | None) -> list[str]:
+    def _rival_lines(self, width: int, height: int | None) -> list[str]:
         if not self.rivals:
             return []
         room = len(self.rivals) if height is None else max(height - 1, 1)
-        rows = [[x.label, span(x.start, x.end), signed(x.certainty), x.why] for x in self.rivals[:room]]
+        rows = [[x.label, span(x.start, x.end), signed(x.certainty)] for x in self.rivals[:room]]
+        heads = [f"  {head}  " for head in columns(rows, "<<>")]
+        lines = [line for head, x in zip(heads, self.rivals, strict=False) for line in wrapped(x.why, width, head)]
+        if height is not None and len(lines) > room:
+            lines = [head + x.why for head, x in zip(heads, self.rivals, strict=False)]
         title = "Rivals" if self.label else "Considered"
         count = f" ({room} of {len(self.rivals)})" if room < len(self.rivals) else ""
-        return [title + count, *(f"  {line}" for line in columns(rows, "<<><"))]
-
-
-def _assumed(context: Assumed) -> str:
-    return context.kind + (f" ({signed(context.certainty)})" if context.certainty else "")
+        return [title + count, *lines]
 
 
 def page(blocks: list[list[str]], width: int, height: int | None) -> str:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from numbers import Real
 from typing import Any
 
 from spexpert.acoustics.measured import Moment
+from spexpert.engine import Evidence
 from spexpert.engine.explanation import Obstacle, Reason, passing
 from spexpert.engine.explanation.obstacles import Inquiry
 from spexpert.engine.explanation.probing import Bindings
@@ -17,7 +19,7 @@ from spexpert.errors import SpexpertError
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored
 from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import CONSONANT_CLASSES, PHONEMES
-from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, in_words, locate, span
+from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, in_words, locate, side_of, span
 from spexpert.segmentation.explain_records import VERSION, Rival, page, reason_json
 from spexpert.segmentation.reading import Reading
 
@@ -87,26 +89,25 @@ def why_not(reading: Reading, at: Seconds, label: str) -> WhyNot:
     return _not_proposed(lattice, label, at, known)
 
 
-def _named(hypothesis: Hypothesis) -> str:
-    return f"{hypothesis.label} {span(hypothesis.start, hypothesis.end)} ({signed(hypothesis.certainty)})"
+def _placed(hypothesis: Hypothesis) -> str:
+    return f"{span(hypothesis.start, hypothesis.end)} ({signed(hypothesis.certainty)})"
 
 
 def _beaten(lattice: Lattice, loser: Hypothesis, at: Seconds) -> WhyNot:
     winner, why = lattice.defeat(loser)
-    answer = f"Not {loser.label}: {_named(loser)} " + (f"lost to {_named(winner)}" if winner else "was left out")
-    answer += f": {why}."
-    if winner is not None and winner.label == loser.label and winner.chosen:
-        answer += f" The label was given, but its edges leave out {at:.3f} s."
+    if winner is not None and winner.label == loser.label and not winner.chosen:
+        loser, (winner, why) = winner, lattice.defeat(winner)  # its own better reading lost in its turn
+    fate = f"lost to {winner.label} {_placed(winner)}" if winner else "was left out"
+    answer = f"Not {loser.label}. Its best interval here, {_placed(loser)}, {fate}: {why}."
     gap = lattice.shortfall(loser, winner)
-    remedies = list(_remedies(lattice, loser, gap))[:MOST_REMEDIES] if gap > 0 else []
-    if remedies:
-        answer += f" Its shares fall short by {gap:.2f}. Any one of these would make that up:"
-    elif remedies := list(_objections(lattice, loser))[:MOST_REMEDIES]:
-        answer += f" Its shares fall short by {gap:.2f}, more than any one measurement could make up." * (gap > 0)
-        answer += " Most against it:"
-    return WhyNot(
-        loser.label, at, "beaten", answer, remedies, _rival(loser, why), winner and _rival(winner), loser.evidence
-    )
+    remedies = list(islice(_remedies(lattice, loser, gap), MOST_REMEDIES)) if gap > 0 else []
+    if gap > 0:
+        answer += f" Its shares fall short by {gap:.2f}"
+        answer += ". Any one of these would make that up." if remedies else ", more than one measurement can make up."
+    if not remedies and (remedies := list(islice(_objections(lattice, loser), MOST_REMEDIES))):
+        answer += " This counts most against it." if len(remedies) == 1 else " These count most against it."
+    rival = _rival(winner) if winner else None
+    return WhyNot(loser.label, at, "beaten", answer, remedies, _rival(loser, why), rival, loser.evidence)
 
 
 def _rival(hypothesis: Hypothesis, why: str = "") -> Rival:
@@ -116,37 +117,41 @@ def _rival(hypothesis: Hypothesis, why: str = "") -> Rival:
 def _remedies(lattice: Lattice, loser: Hypothesis, gap: float) -> Iterator[Obstacle]:
     for line in sorted(lattice.engine.evidence(loser._fact, loser._world), key=lambda line: line.share):
         if line.table and (value := passing.reaching(lattice.engine, line, line.share + gap + 1e-9)):
-            yield _weakness(lattice, line, value, f"would do at {value}")
+            yield _weakness(lattice, line, value, f"It would be enough at {value}")
 
 
 def _objections(lattice: Lattice, loser: Hypothesis) -> Iterator[Obstacle]:
     for line in sorted(lattice.engine.evidence(loser._fact, loser._world), key=lambda line: line.share):
         if line.table and line.share < -0.005:
             value = passing.reaching(lattice.engine, line, 0.0)
-            yield _weakness(lattice, line, value, f"neutral at {value}" if value else "never neutral")
+            yield _weakness(
+                lattice, line, value, f"It stops counting against at {value}" if value else "It always does"
+            )
 
 
-def _weakness(lattice: Lattice, line: Any, value: passing.Passing | None, remedy: str) -> Obstacle:
-    text = f"{line.about}: {quantity(line.value, line.unit)} ({signed(line.share)}); {remedy} (table {line.table})"
+def _weakness(lattice: Lattice, line: Evidence, value: passing.Passing | None, remedy: str) -> Obstacle:
+    about = f"{side}: {line.about}" if (side := side_of(line.hypothesis)) else line.about
+    text = f"{about}: {quantity(line.value, line.unit)} ({signed(line.share)}). {remedy}"
     limit, words = (value.value, str(value)) if value else (None, None)
     summary = summary_of(lattice.engine, line.rule)
     return Obstacle("evidence", line.rule, summary, text, line.table, line.value, limit, words)
 
 
 def _unscored(lattice: Lattice, candidate: Hypothesis, at: Seconds) -> WhyNot:
-    segment, name = candidate._fact["segment"], in_words(candidate._fact)
+    segment = candidate._fact["segment"]
     inquiry = Inquiry(lattice.engine, lambda bindings: bindings.get("segment", segment) == segment, in_words)
     why = lattice.downfall(candidate)
     if candidate.certainty == -1 or not candidate._world.alive:
-        outcome, answer = "refuted", f"Not {candidate.label}: it was considered and refuted."
+        outcome, answer = "refuted", f"Not {candidate.label}. It was a candidate here, but was ruled out."
         obstacles = inquiry.downfalls(candidate._fact)
     else:
-        outcome, answer = "unfinished", f"Not {candidate.label}: {name} was a candidate, but {why}."
+        outcome, answer = "unfinished", f"Not {candidate.label}. It was a candidate here, but {why}."
         obstacles = []
         for side in lattice.missing_sides(candidate):
             obstacles += _root_causes(inquiry.obstacles(Boundary(segment=segment, side=side)))
             obstacles += inquiry.downfalls(Context(segment=segment, side=side))
-        obstacles = obstacles or _root_causes(inquiry.obstacles(Scored(segment=segment)))
+        if not obstacles and not lattice.is_inside_out(candidate):
+            obstacles = _root_causes(inquiry.obstacles(Scored(segment=segment)))
     return WhyNot(
         candidate.label, at, outcome, answer, _distinct(obstacles), _rival(candidate, why), None, candidate.evidence
     )
@@ -162,13 +167,13 @@ def _not_proposed(lattice: Lattice, label: str, at: Seconds, known: set[str]) ->
     if label not in {*known, *CONSONANT_CLASSES, *PHONEMES, *(rule.group for rule in lattice.engine.get_rules())}:
         choices = listed(sorted({*known, *CONSONANT_CLASSES}), "or")
         raise SpexpertError(f"'{label}' is not a label: try a phoneme, or {choices}")
-    answer = f"Not {label}: no rule proposed it at {at:.3f} s."
+    answer = f"Not {label}. No rule proposed it at {at:.3f} s."
     if own_account := getattr(lattice.engine, "why_not_proposed", None):
         return WhyNot(label, at, "not proposed", f"{answer} {own_account(label, 1000 * at)}")
     inquiry = Inquiry(lattice.engine, is_near, in_words)
     obstacles = inquiry.shortfalls(Candidate(label=label)) or inquiry.shortfalls(Chosen(label=label), sure=True)
     if not obstacles:
-        answer = f"Not {label}: the knowledge base {lattice.engine.name} has no rule that proposes it."
+        answer = f"Not {label}. The knowledge base {lattice.engine.name} has no rule that proposes it."
     return WhyNot(label, at, "not proposed", answer, _distinct(_root_causes(obstacles)))
 
 

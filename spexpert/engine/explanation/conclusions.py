@@ -45,8 +45,13 @@ class Conclusion(NamedTuple):
         return known
 
 
+def conclusions(rule: Rule, engine: KnowledgeEngine) -> list[Conclusion]:
+    owner: type = type(engine)
+    return _conclusions(rule, owner)
+
+
 @cache
-def conclusions(rule: Rule, owner: type[KnowledgeEngine]) -> list[Conclusion]:
+def _conclusions(rule: Rule, owner: type) -> list[Conclusion]:
     variables = {name for branch in rule.branches() for name in branch.variables}
     _, *names = inspect.signature(rule.action).parameters
     return list(_built_by(rule.action, {name: Variable(name) for name in names if name in variables}, owner, 0))

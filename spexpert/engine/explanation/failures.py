@@ -14,7 +14,7 @@ from spexpert.engine.explanation.thresholds import nearest_threshold
 from spexpert.engine.explanation.wording import brief, call_text, listed, quantity
 from spexpert.engine.expressions import PARAM, Call, Comparison, Constant, Expression
 from spexpert.engine.fact import Fact
-from spexpert.engine.steps import VALUE, Absent, Collect, Find, Pattern, Step, Test
+from spexpert.engine.steps import Absent, Collect, Find, Pattern, Step, Test
 
 WOULD_PASS = {"<": "less than {}", "<=": "{} or less", ">": "more than {}", ">=": "{} or more", "==": "{}"}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -53,9 +53,9 @@ def failure(engine: KnowledgeEngine, step: Step, reached: list[Match], focus: Fo
     if found.passing is None and (threshold := nearest_threshold(engine, step, match, focus)):
         name, value, limit = threshold
         unit = engine._tables.units.get(name, "")
-        passing = f"{name} = {quantity(limit, unit)}"
+        passing = f"{name} at {quantity(limit, unit)}"
         return Failure(
-            f"{found.text}; it would pass with {passing}, not {quantity(value, unit)}", value, limit, passing
+            f"{found.text}. It would pass with {passing}, not {quantity(value, unit)}", value, limit, passing
         )
     return found if found.passing else found._replace(missing=_empty_collection(engine, step, match))
 
@@ -123,19 +123,18 @@ def _comparison(engine: KnowledgeEngine, test: Comparison, bindings: Bindings) -
     unit = next((f" {u}" for name in sorted(bound._parameters()) if (u := engine._tables.units.get(name))), "")
     passing = WOULD_PASS.get(symbol, "anything but {}").format(brief(limit) + unit)
     source = "" if isinstance(bound, Constant) else f" ({bound._name if isinstance(bound, PARAM) else bound})"
-    text = f"{measured} is {brief(value)}{unit}; it would pass at {passing}{source}"
+    text = f"{measured} is {brief(value)}{unit}. It would pass at {passing}{source}"
     if _is_number(value) and _is_number(limit):
         return Failure(text, float(value), float(limit), passing)
     return Failure(text, passing=passing)
 
 
 def _find(engine: KnowledgeEngine, step: Find, bindings: Bindings) -> Failure:
-    result = evaluate(engine, step.source, bindings)
-    found = list(answers(result)) if step.many else [result]
-    sought, call = listed(name.replace("_", " ") for name in step.names), step.source._spell(_Filled(engine, bindings))
-    if not found:
-        return Failure(f"{call} finds no {sought}")
-    return Failure(f"{call} finds no {sought} here")
+    call = step.source._spell(_Filled(engine, bindings))
+    if not step.many:
+        return Failure(f"{call} is {brief(evaluate(engine, step.source, bindings))}, which does not fit")
+    elsewhere = len(answers(evaluate(engine, step.source, bindings))) > 0
+    return Failure(f"{call} finds nothing" + (" here" if elsewhere else ""))
 
 
 def _wanted(engine: KnowledgeEngine, pattern: Pattern, bindings: Bindings) -> Fact:
@@ -155,8 +154,8 @@ def _pattern(engine: KnowledgeEngine, step: Pattern, match: Match) -> Failure:
         return Failure(f"{brief(fact)} holds, {place}", missing=None if clash else wanted)
     for near in matches(engine, [Pattern(step.kind, step.source, step.equal)], match.bindings)[:1]:
         for name, test in step.tests:
-            bindings = {**near.bindings, VALUE: near.facts[0].get(name)}
-            if test._variables() <= bindings.keys() and not evaluate(engine, test, bindings):
+            passed = matches(engine, [Pattern(step.kind, step.source, step.equal, [(name, test)])], match.bindings)
+            if all(other.facts[0] is not near.facts[0] for other in passed):
                 demand = brief(step.source[name])
                 return Failure(f"the {name} of {brief(near.facts[0])} does not meet {demand}", missing=wanted)
     text = call_text(step.kind.__name__, {name: brief(value) for name, value in wanted.items()})

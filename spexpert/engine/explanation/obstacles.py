@@ -41,8 +41,10 @@ class Obstacle:
     """Why a fact that the condition needed is missing in its turn."""
 
     def lines(self, width: int, indent: str = "") -> list[str]:
-        lines = wrapped(self.text, width, f"{indent}- ")
-        lines += wrapped(f"[{self.rule}] {self.summary}".strip(), width, f"{indent}  ", most=2)
+        source = f"[{self.rule}, table {self.table}]" if self.table else f"[{self.rule}]"
+        rule = f"{self.summary} {source}".strip()
+        first, second = (rule, f"But {self.text}.") if self.kind in ("condition", "action") else (f"{self.text}.", rule)
+        lines = wrapped(first, width, f"{indent}- ") + wrapped(second, width, f"{indent}  ")
         return lines + [line for cause in self.causes for line in cause.lines(width, indent + "  ")]
 
     def as_json(self) -> dict[str, Any]:
@@ -105,9 +107,8 @@ class Inquiry:
 
     def refuted(self, line: Evidence) -> Obstacle:
         passing = not_refuting(self.engine, line)
-        remedy = f"it would pass at {passing}" if passing else "no value would pass"
-        text = f"{self.name(line.hypothesis)} is refuted by {line.about}: {quantity(line.value, line.unit)}; {remedy}"
-        text += f" (table {line.table})" if line.table else ""
+        remedy = f"It would pass at {passing}" if passing else "No value would pass"
+        text = f"{self.name(line.hypothesis)} is refuted by {line.about}: {quantity(line.value, line.unit)}. {remedy}"
         limit, words = (passing.value, str(passing)) if passing else (None, None)
         summary = summary_of(self.engine, line.rule)
         return Obstacle("refuted", line.rule, summary, text, line.table, line.value, limit, words)
@@ -116,7 +117,7 @@ class Inquiry:
         if line := remains.refutation_of(self.engine, world):
             return self.refuted(line)
         rule = world.poisoned_by or ""
-        return Obstacle("contradiction", rule, summary_of(self.engine, rule), f"{self.name(fact)} is contradicted")
+        return Obstacle("contradiction", rule, summary_of(self.engine, rule), f"{self.name(fact)} is ruled out")
 
     def shortfalls(self, wanted: Fact, asking: Sequence[Fact] = (), *, sure: bool = False) -> list[Obstacle]:
         """Where the rules that could conclude it stop, for those that get furthest.
@@ -136,11 +137,12 @@ class Inquiry:
         kind = type(wanted)
         seen = {fact.rule for fact in self.engine.facts.values() if type(fact) is kind}
         for rule in self.engine.get_rules():
+            ways = [way for way in conclusions(rule, self.engine) if way.kind is kind]
             if rule.proves is not None and type(rule.proves) is kind:
-                ways = [Conclusion(kind, dict(pattern_of(rule.proves).equal))]
+                asked = dict(pattern_of(rule.proves).equal)
+                ways = [Conclusion(kind, {**way.fields, **asked}) for way in ways] or [Conclusion(kind, asked)]
                 branches = rule.branches(tuple(sorted((name for name in wanted if name in rule.proves), key=str)))
             else:
-                ways = [way for way in conclusions(rule, type(self.engine)) if way.kind is kind]
                 ways, branches = ways or [Conclusion(kind, {})] * (rule.name in seen), rule.branches()
             ways = [way for way in ways if not sure or wanted.keys() <= way.fields.keys()]
             for branch in branches:
@@ -156,8 +158,8 @@ class Inquiry:
         rule, steps, reached, focus = attempt
         if reached.met == len(steps):
             fired = rule.name in self.engine.get_fired()
-            outcome = "its action did not declare that, or it was retracted since" if fired else "it never fired"
-            return Obstacle("action", rule.name, rule.summary, f"the rule's conditions hold, but {outcome}")
+            outcome = f"it left no {self.name(wanted)}" if fired else "it never fired"
+            return Obstacle("action", rule.name, rule.summary, f"{outcome}, though its conditions hold")
         failed = failure(self.engine, steps[reached.met], reached.matches, focus)
         causes = []
         if failed.missing is not None and failed.missing not in (*asking, wanted) and len(asking) < DEEPEST_CAUSE:

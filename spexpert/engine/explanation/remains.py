@@ -38,6 +38,11 @@ def weighings(engine: KnowledgeEngine, wanted: Fact) -> list[tuple[Fact, World]]
     return list(dict.fromkeys((entry.hypothesis, entry._world) for entry in entries if fits(entry.hypothesis, wanted)))
 
 
+def weighed_in(engine: KnowledgeEngine, hypothesis: Fact) -> list[World]:
+    entries = engine._ledger.accounts.buckets.get(hypothesis._content(), {})
+    return list(dict.fromkeys(entry._world for entry in entries.values()))
+
+
 def refutations(engine: KnowledgeEngine, wanted: Fact) -> list[Evidence]:
     """The evidence that refuted such a hypothesis, in any world."""
     return [line for fact, world in weighings(engine, wanted) for line in _refuting(engine, fact, world)]

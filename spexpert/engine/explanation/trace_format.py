@@ -52,7 +52,8 @@ def fault(value: Any, shape: Any, place: str = "") -> str | None:
     if isinstance(shape, tuple):
         faults = [fault(value, option, place) for option in shape]
         return faults[0] if all(faults) else None
-    if type(value) is not (shape if isinstance(shape, type) else type(shape)):
+    kind: Any = shape if isinstance(shape, type) else type(shape)
+    if type(value) != kind:  # noqa: E721 - True is not a number here
         return f"{place} has the wrong type"
     parts: list[tuple[Any, Any, str]] = []
     if isinstance(shape, dict):

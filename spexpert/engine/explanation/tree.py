@@ -21,7 +21,7 @@ class WorldNode:
     number: int
     assumption: str
     certainty: float
-    """That of the assumption in its own world."""
+    """That of the assumption: in the explained world if it is taken, and otherwise at its best."""
     taken: bool
     """Whether the explained hypothesis rests on it."""
     ruled_out: str | None
@@ -40,16 +40,23 @@ def world_tree(
     roots: list[WorldNode] = []
     for world in sorted({fact.world for fact in assumptions if fact.world is not None}, key=lambda w: w.number):
         *older, fact = world.assumptions
+        is_taken = taken is not None and taken.inherits(world)
         nodes[world] = node = WorldNode(
             number=world.number,
             assumption=name(fact),
-            certainty=engine.certainty(fact, world),
-            taken=taken is not None and taken.inherits(world),
+            certainty=engine.certainty(fact, taken) if is_taken else _at_best(engine, fact),
+            taken=is_taken,
             ruled_out=None if world.alive else _cause(engine, world),
         )
         parent = next((nodes[other.world] for other in reversed(older) if other.world in nodes), None)
         (roots if parent is None else parent.children).append(node)
     return roots
+
+
+def _at_best(engine: KnowledgeEngine, assumption: Fact) -> float:
+    heirs = [world for world in remains.weighed_in(engine, assumption) if world.inherits(assumption.world)]
+    last = [world for world in heirs if not any(other is not world and other.inherits(world) for other in heirs)]
+    return max(engine.certainty(assumption, world) for world in last or [assumption.world])
 
 
 def _cause(engine: KnowledgeEngine, world: World) -> str:
@@ -63,5 +70,6 @@ def tree_lines(nodes: Sequence[WorldNode], indent: str = "") -> Iterator[str]:
     for position, node in enumerate(nodes, 1):
         last = position == len(nodes)
         state = f"ruled out by {node.ruled_out}" if node.ruled_out else signed(node.certainty)
-        yield f"{indent}{'└' if last else '├'}─ {node.assumption}  {state}{'  ← taken' if node.taken else ''}"
+        parts = node.assumption, state if node.ruled_out or node.certainty else "", "← taken" if node.taken else ""
+        yield f"{indent}{'└' if last else '├'}─ {'  '.join(filter(None, parts))}"
         yield from tree_lines(node.children, indent + ("   " if last else "│  "))

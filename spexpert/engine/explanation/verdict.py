@@ -70,6 +70,6 @@ def why(engine: KnowledgeEngine, hypothesis: Fact, world: World | None = None) -
         rule=origin.rule,
         summary=summary_of(engine, origin.rule),
         assumptions=[brief(assumption) for assumption in world.assumptions if assumption != fact],
-        evidence=reasons(engine, engine.evidence(fact, world)),
+        evidence=reasons(engine, engine.evidence(fact, world), lambda other: "" if other == fact else brief(other)),
         worlds=world_tree(engine, around, world),
     )
