@@ -145,6 +145,7 @@ class ReadingPlot:
             lane = Box(0, self._lanes["bands"][0], 1, self._lanes["bands"][1])
             ticks |= {float(paint.band_height(lane, level)): f"−{-level} dB" for level in (-20, -60)}
         ticks |= {self.height_of(lane): title for lane in heights if (title := _TITLES.get(lane, lane))}
+        self.ticks = ticks
         self.axes.set_yticks(list(ticks), list(ticks.values()), **style.literal(size=style.SMALL))
         self.axes.set_ylim(top, ceiling)
         key = "   ".join(" ".join(words) for words in paint.MISTAKES.values())
@@ -195,12 +196,12 @@ class ReadingPlot:
             paint.labels(pen, span, self._found.between(start, end), self._wrong)
             for one in self._unread.between(start, end):
                 pen.boxes(*(cell := span.cell(one.start, one.end)), fill=style.PANEL)
-                paint.fitted(pen, cell, ["being read…"], [style.NORMAL], style.MUTED)
+                paint.fitted(pen, cell, ["not read yet"], [style.NORMAL], style.MUTED)
 
     def _paint_selection(self, pen: Pen, span: Span) -> None:
         if self.selected:
             left, right = span.x(self.selected[:2])
-            pen.boxes(left, span.box.bottom, right, span.box.top, fill=style.YELLOW, alpha=0.16)
+            pen.boxes(left, span.box.bottom, right, span.box.top, fill=style.YELLOW, alpha=0.13)
             pen.uprights([left, right], span.box.bottom, span.box.top, style.INK, 1.1)
         for box, one in self._rivals:
             if one == self.selected:
@@ -210,15 +211,22 @@ class ReadingPlot:
         """Solid for evidence in favour, dashed for evidence against."""
         lane, tags = span.box, list[Box]()
         shown = [one for one in self.regions if one.end >= span.start and one.start <= span.end]
+        shown.sort(key=lambda one: not one.strong)
+        if not shown:
+            return
+        # Where many crowd a narrow place, only the first are bold and tagged, or they would hide what they mark.
+        crowded = span.cell(min(one.start for one in shown), max(one.end for one in shown))
+        bold = 1 if shown[0].strong else max(int(crowded.width / 12), 3)
         boxes = []
-        for one in shown:
+        for number, one in reversed(list(enumerate(shown))):
             left, right = span.x([one.start, one.end])
             low, high = np.interp([one.low_hz, one.high_hz], (0, TOP_HZ), (lane.bottom + 1, lane.top - 1))
             boxes.append(box := Box(left, low, max(right, left + 1.5), max(high, low + 1.5)))
             colour, dashes = (style.RIGHT, None) if one.supports else (style.WRONG, (3.0, 1.5))
-            pen.boxes(*box, edge=style.PAPER, weight=2.6, fill=style.YELLOW if one.strong else None, alpha=0.4)
-            pen.boxes(*box, edge=colour, weight=2.0 if one.strong else 1.2, dashes=dashes)
-        for one, box in zip(shown, boxes, strict=True):
+            if number < bold:
+                pen.boxes(*box, edge=style.PAPER, weight=2.4, fill=style.YELLOW if one.strong else None, alpha=0.35)
+            pen.boxes(*box, edge=colour, weight=2.0 if one.strong else 1.2 if number < bold else 0.6, dashes=dashes)
+        for one, box in zip(shown[:bold], reversed(boxes), strict=False):
             if one.tag and (tag := _free_place(box, style.width(one.tag, 7, True) + 4, tags, lane)):
                 tags.append(tag)
                 pen.boxes(*tag, fill=style.RIGHT if one.supports else style.WRONG, edge=style.PAPER)

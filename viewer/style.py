@@ -6,7 +6,7 @@ The hues are from Okabe and Ito's palette for colour-blind readers, and no meani
 from __future__ import annotations
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ BLUE, SKY, GREEN, YELLOW = "#0072b2", "#56b4e9", "#009e73", "#f0e442"
 ORANGE, VERMILION, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
 INK, MUTED, RULE, PANEL, PAPER = "#1a1a1a", "#5c5c5c", "#c4c4c4", "#f4f4f4", "#ffffff"
 PALE_BLUE, PALE_ORANGE, PALE_YELLOW = "#dcedf9", "#fbdfc4", "#fcf7c2"
+DARK_VERMILION, FAINT = "#a84300", "#9a9a9a"  # for small text: a warning, and what cannot be used
 RIGHT, WRONG = BLUE, VERMILION
 
 SMALL, NORMAL, LARGE = 8.0, 9.0, 11.5  # points
@@ -72,6 +73,7 @@ def printable(text: str) -> str:
     return "".join(map(_shown, unicodedata.normalize("NFC", text)))
 
 
+@lru_cache(4096)
 def width(text: str, size: float = NORMAL, bold: bool = False) -> float:
     """In points, with no need of a renderer."""
     return size * sum(_advance(character, bold) for character in printable(text))

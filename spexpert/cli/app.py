@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from spexpert import __version__
-from spexpert.cli import demo, evaluate, explain, rules, segment, trace
+from spexpert.cli import demo, evaluate, explain, rules, segment, trace, view
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -17,6 +17,7 @@ app = typer.Typer(
 app.command(rich_help_panel="Start here")(demo.demo)
 app.command(rich_help_panel="Label speech")(segment.segment)
 app.command(rich_help_panel="Label speech")(evaluate.evaluate)
+app.command(rich_help_panel="Look inside")(view.view)
 app.command(rich_help_panel="Look inside")(explain.explain)
 app.command(rich_help_panel="Look inside")(trace.trace)
 app.command(rich_help_panel="Look inside")(rules.rules)

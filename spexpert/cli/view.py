@@ -1,0 +1,41 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import options
+
+
+def view(
+    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
+    labels: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Reference labels. By default STEM.lab or STEM.TextGrid, if it is there."),
+    ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
+    ] = None,
+    at: Annotated[float | None, typer.Option(metavar="SECONDS", help="Explain the segment at this time.")] = None,
+    between: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="T0 T1", help="Show this time, in seconds.")
+    ] = None,
+    rivals: Annotated[bool, typer.Option("--rivals", help="Show the losing hypotheses.")] = False,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+) -> None:
+    """See the spectrogram, the segments and their errors, and click on one to ask why."""
+    from spexpert.viewer import display, picture, viewing
+    from spexpert.viewer.study import Method, Study
+
+    if save is not None:
+        picture.check_target(save, overwrite=force)
+    study = Study(audio, labels=labels, method=Method(knowledge, tables))
+    study.use_labels_beside()
+    if save is None:
+        display.require_display("write the picture to a file with --save FILE.png")
+        viewing.show(study, between=between, at=at, rivals=rivals)
+    else:
+        viewing.save(study, save, between=between, at=at, rivals=rivals, overwrite=force)
+        print(f"wrote {save}", file=sys.stderr)
