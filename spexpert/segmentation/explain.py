@@ -84,7 +84,7 @@ def _contexts(winner: Hypothesis) -> list[Assumed]:
 
 
 def _rivals(lattice: Lattice, at: Seconds, winner: Hypothesis | None) -> list[Rival]:
-    """The best interval of each candidate that competed for this time. Each label's best comes before any second."""
+    """The best interval of each candidate that competed for this time. Each other label's best comes first."""
 
     def competes(other: Hypothesis) -> bool:
         if winner is None:
@@ -100,5 +100,5 @@ def _rivals(lattice: Lattice, at: Seconds, winner: Hypothesis | None) -> list[Ri
     rivals += [
         Rival(x.label, x.start, x.end, x.certainty, lattice.downfall(x)) for x in filter(competes, lattice.unscored)
     ]
-    firsts = {rival.label: rival for rival in reversed(rivals)}
-    return sorted(dict.fromkeys(rivals), key=lambda rival: firsts[rival.label] is not rival)
+    firsts = {rival.label: rival for rival in reversed(rivals) if winner is None or rival.label != winner.label}
+    return sorted(dict.fromkeys(rivals), key=lambda rival: firsts.get(rival.label) is not rival)

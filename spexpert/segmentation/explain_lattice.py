@@ -21,6 +21,7 @@ from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
 from spexpert.segmentation.reading import Reading, Window
 
 FIELDS = ("segment", "label", "start", "end")
+PRIOR = "prior for"
 LEAST_CERTAINTY = "minimum-certainty"
 """The parameter, if a knowledge base has it, below which selection keeps nothing."""
 
@@ -96,7 +97,7 @@ def _worded(engine: Reader, line: Evidence) -> Evidence:
     if line.table is not None or line.about not in engine.parameters:
         return line
     subject = line.hypothesis.get("kind") or line.hypothesis.get("label") or in_words(line.hypothesis)
-    return line._replace(about=f"prior for {subject}")
+    return line._replace(about=f"{PRIOR} {subject}")
 
 
 def _region(where: Any) -> Region | None:
@@ -192,10 +193,18 @@ class Lattice:
         fact = scored if self.engine.holds(scored, hypothesis._world) else hypothesis._fact
         return self.engine.share(fact, hypothesis._world)
 
+    def refutations(self, candidate: Hypothesis) -> list[Evidence]:
+        """What refuted it or, later, its intervals."""
+        own = [line for line in self.engine.evidence(candidate._fact, candidate._world) if line.refutes]
+        return own or [x for x in self._refuted_intervals if x.hypothesis["segment"] == candidate._fact["segment"]]
+
+    @cached_property
+    def _refuted_intervals(self) -> list[Evidence]:
+        return remains.refutations(self.engine, Scored())
+
     def downfall(self, candidate: Hypothesis) -> str:
         """Why a candidate never reached the lattice, in a few words."""
-        world = candidate._world
-        lines = [line for line in self.engine.evidence(candidate._fact, world) if line.refutes]
+        world, lines = candidate._world, self.refutations(candidate)
         if line := lines[0] if lines else remains.refutation_of(self.engine, world):
             return f"refuted by {line.about}: {quantity(line.value, line.unit)}"
         if not world.alive:

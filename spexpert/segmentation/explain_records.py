@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from spexpert.engine.explanation import Reason, WorldNode
@@ -10,7 +10,7 @@ from spexpert.engine.explanation.reasons import reason_table
 from spexpert.engine.explanation.tree import tree_lines
 from spexpert.engine.explanation.wording import columns, cut, listed, signed, wrapped
 from spexpert.labels.intervals import Seconds
-from spexpert.segmentation.explain_lattice import span
+from spexpert.segmentation.explain_lattice import PRIOR, span
 
 VERSION = 1
 FEWEST_EVIDENCE_LINES = 8
@@ -44,6 +44,17 @@ class Rival(NamedTuple):
 
 def reason_json(reason: Reason) -> dict[str, Any]:
     return {**reason.as_json(), "region": reason.region and reason.region._asdict()}
+
+
+def evidence_lines(evidence: list[Reason], certainty: float, width: int, height: int | None) -> list[str]:
+    """Short of room, the priors share one line, which leaves more for what was measured."""
+    priors = [x for x in evidence if x.table is None and x.about.startswith(PRIOR)]
+    if height is not None and len(evidence) + 2 > height and len(priors) > 1:
+        merged = replace(priors[0], about="priors for the class and its contexts", subject="", rule="")
+        rest = [x for x in evidence if x not in priors]
+        evidence = [*rest, replace(merged, share=sum(x.share for x in priors))]
+        evidence.sort(key=lambda x: (not x.refutes, -abs(x.share)))
+    return reason_table(evidence, certainty, width, height)
 
 
 @dataclass(frozen=True)
@@ -89,7 +100,7 @@ class Explanation:
             wanted = len(self.evidence) + 2
             rivals = self._rival_lines(width, max(left - wanted, min(left // 4 + 1, left - FEWEST_EVIDENCE_LINES), 2))
             room = left - len(rivals) + (not rivals)
-        return page([head, edges, reason_table(self.evidence, self.certainty, width, room), rivals], width, height)
+        return page([head, edges, evidence_lines(self.evidence, self.certainty, width, room), rivals], width, height)
 
     def worlds_text(self, width: int = 100) -> str:
         return "\n".join(cut(line, width) for line in tree_lines(self.worlds))

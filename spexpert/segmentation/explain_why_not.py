@@ -13,18 +13,19 @@ from spexpert.engine import Evidence
 from spexpert.engine.explanation import Obstacle, Reason, passing
 from spexpert.engine.explanation.obstacles import Inquiry
 from spexpert.engine.explanation.probing import Bindings
-from spexpert.engine.explanation.reasons import reason_table, summary_of
+from spexpert.engine.explanation.reasons import summary_of
 from spexpert.engine.explanation.wording import listed, quantity, signed, wrapped
 from spexpert.errors import SpexpertError
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored
 from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import CONSONANT_CLASSES, PHONEMES
 from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, in_words, locate, side_of, span
-from spexpert.segmentation.explain_records import VERSION, Rival, page, reason_json
+from spexpert.segmentation.explain_records import VERSION, Rival, evidence_lines, page, reason_json
 from spexpert.segmentation.reading import Reading
 
 NEAR = 0.03
 """How far, in seconds, a candidate's rough place may lie from the time asked about."""
+WORTH_MENTIONING = 0.15
 MOST_REMEDIES = 3
 FEWEST_EVIDENCE_LINES = 5
 
@@ -53,7 +54,7 @@ class WhyNot:
         room -= len(obstacles) + 1
         table = []
         if self.hypothesis is not None and self.evidence and room >= min(FEWEST_EVIDENCE_LINES, len(self.evidence) + 2):
-            table = reason_table(self.evidence, self.hypothesis.certainty, width, room)
+            table = evidence_lines(self.evidence, self.hypothesis.certainty, width, height and room)
         return page([answer, obstacles, table], width, height)
 
     def __str__(self) -> str:
@@ -103,7 +104,7 @@ def _beaten(lattice: Lattice, loser: Hypothesis, at: Seconds) -> WhyNot:
     remedies = list(islice(_remedies(lattice, loser, gap), MOST_REMEDIES)) if gap > 0 else []
     if gap > 0:
         answer += f" Its shares fall short by {gap:.2f}"
-        answer += ". Any one of these would make that up." if remedies else ", more than one measurement can make up."
+        answer += ". Any one of these would make that up." if remedies else ", too much for any single measurement."
     if not remedies and (remedies := list(islice(_objections(lattice, loser), MOST_REMEDIES))):
         answer += " This counts most against it." if len(remedies) == 1 else " These count most against it."
     rival = _rival(winner) if winner else None
@@ -125,7 +126,10 @@ def _objections(lattice: Lattice, loser: Hypothesis) -> Iterator[Obstacle]:
         if line.table and line.share < -0.005:
             value = passing.reaching(lattice.engine, line, 0.0)
             yield _weakness(
-                lattice, line, value, f"It stops counting against at {value}" if value else "It always does"
+                lattice,
+                line,
+                value,
+                f"It stops counting against at {value}" if value else "Its table counts against at every value",
             )
 
 
@@ -141,9 +145,10 @@ def _unscored(lattice: Lattice, candidate: Hypothesis, at: Seconds) -> WhyNot:
     segment = candidate._fact["segment"]
     inquiry = Inquiry(lattice.engine, lambda bindings: bindings.get("segment", segment) == segment, in_words)
     why = lattice.downfall(candidate)
-    if candidate.certainty == -1 or not candidate._world.alive:
+    refuting = lattice.refutations(candidate)
+    if refuting or not candidate._world.alive:
         outcome, answer = "refuted", f"Not {candidate.label}. It was a candidate here, but was ruled out."
-        obstacles = inquiry.downfalls(candidate._fact)
+        obstacles = list(map(inquiry.refuted, refuting)) or inquiry.downfalls(candidate._fact)
     else:
         outcome, answer = "unfinished", f"Not {candidate.label}. It was a candidate here, but {why}."
         obstacles = []
@@ -168,18 +173,28 @@ def _not_proposed(lattice: Lattice, label: str, at: Seconds, known: set[str]) ->
         choices = listed(sorted({*known, *CONSONANT_CLASSES}), "or")
         raise SpexpertError(f"'{label}' is not a label: try a phoneme, or {choices}")
     answer = f"Not {label}. No rule proposed it at {at:.3f} s."
+    others = [x for x in (*lattice.chosen, *lattice.losers, *lattice.unscored) if x.label == label]
+    nearest = max(others, key=lambda x: x.overlap(at, at), default=None)
+    if nearest is not None and nearest.overlap(at, at) > -WORTH_MENTIONING:
+        answer += f" The nearest is {span(nearest.start, nearest.end)}."
     if own_account := getattr(lattice.engine, "why_not_proposed", None):
         return WhyNot(label, at, "not proposed", f"{answer} {own_account(label, 1000 * at)}")
     inquiry = Inquiry(lattice.engine, is_near, in_words)
-    obstacles = inquiry.shortfalls(Candidate(label=label)) or inquiry.shortfalls(Chosen(label=label), sure=True)
+    obstacles = inquiry.shortfalls(Candidate(label=label), every=True)
+    obstacles = obstacles or inquiry.shortfalls(Chosen(label=label), sure=True)
     if not obstacles:
         answer = f"Not {label}. The knowledge base {lattice.engine.name} has no rule that proposes it."
-    return WhyNot(label, at, "not proposed", answer, _distinct(_root_causes(obstacles)))
+    stopped = [found for found in obstacles if found.kind != "action"]
+    elsewhere = [replace(found, text="what it proposes lies elsewhere") for found in obstacles]
+    return WhyNot(label, at, "not proposed", answer, _distinct(_root_causes(stopped) or elsewhere))
 
 
 def _root_causes(obstacles: Iterable[Obstacle]) -> list[Obstacle]:
     """A phonetician wants the measurement that failed, not the chain of facts that waited for it."""
-    return [root for found in obstacles for root in _root_causes(found.causes) or [replace(found, causes=[])]]
+    roots = []
+    for found in obstacles:
+        roots += _root_causes(x for x in found.causes if x.kind != "action") or [replace(found, causes=[])]
+    return roots
 
 
 def _distinct(obstacles: Iterable[Obstacle]) -> list[Obstacle]:

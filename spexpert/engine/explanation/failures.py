@@ -110,6 +110,11 @@ def _test(engine: KnowledgeEngine, test: Expression, bindings: Bindings) -> Fail
     if test._template == "({} or {})":
         options = [_test(engine, option, bindings) for option in test._operands]
         return min(options, key=lambda found: found.miss)._replace(text=", and ".join(x.text for x in options))
+    if not any(isinstance(node, Call) and node._keywords and not node._remembered for node in test._walk()):
+        filled = _Filled(engine, bindings)
+        if test._template == "(not {})":
+            return Failure(f"{test._operands[0]._spell(filled)} is true")
+        return Failure(f"{test._spell(filled) if isinstance(test, Call) else test} is false")
     values = [f"{name} = {brief(bindings[name])}" for name in sorted(test._variables()) if name in bindings]
     unnamed = isinstance(test, Call) and getattr(test._function, "__name__", "") == "<lambda>"
     return Failure(f"{'its test' if unnamed else test} is false" + (f" for {listed(values)}" if values else ""))
@@ -175,5 +180,7 @@ def _absent(engine: KnowledgeEngine, step: Absent, match: Match, focus: Focus) -
         facts = found[0].facts
         return Failure(f"{listed(map(brief, facts))} {'stand' if facts[1:] else 'stands'} in the way", blocker=facts[0])
     own = [f"{k} = {brief(v)}" for other in found[:1] for k, v in other.bindings.items() if k not in outer]
+    if isinstance(inner, Find) and own:
+        return Failure(f"{inner.source._spell(_Filled(engine, outer))} must find nothing, and finds {listed(own)}")
     tests = [str(other.test) for other in step.steps if isinstance(other, Test)]
-    return Failure(f"{listed(own or tests or ['something'])}, which it forbids")
+    return Failure(f"it requires that this does not hold: {listed([*own, *tests] or ['its negated condition'])}")

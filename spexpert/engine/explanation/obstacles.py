@@ -14,7 +14,7 @@ from spexpert.engine.explanation.failures import failure
 from spexpert.engine.explanation.passing import not_refuting
 from spexpert.engine.explanation.probing import Bindings, Focus, Reach, reach
 from spexpert.engine.explanation.reasons import summary_of
-from spexpert.engine.explanation.wording import brief, quantity, wrapped
+from spexpert.engine.explanation.wording import brief, listed, quantity, wrapped
 from spexpert.engine.fact import Fact, InitialFact
 from spexpert.engine.rule import Rule
 from spexpert.engine.steps import Pattern, Step, pattern_of
@@ -119,15 +119,17 @@ class Inquiry:
         rule = world.poisoned_by or ""
         return Obstacle("contradiction", rule, summary_of(self.engine, rule), f"{self.name(fact)} is ruled out")
 
-    def shortfalls(self, wanted: Fact, asking: Sequence[Fact] = (), *, sure: bool = False) -> list[Obstacle]:
-        """Where the rules that could conclude it stop, for those that get furthest.
+    def shortfalls(
+        self, wanted: Fact, asking: Sequence[Fact] = (), *, sure: bool = False, every: bool = False
+    ) -> list[Obstacle]:
+        """Where the rules that could conclude it stop, for those that get furthest or, furthest first, `every` one.
 
         With `sure`, only rules count whose actions plainly state every field that is wanted.
         """
         attempts = sorted(self._attempts(wanted, sure), key=lambda attempt: -attempt.reached.met)
         found: dict[str, Obstacle] = {}
         for attempt in attempts:
-            if attempt.reached.met < attempts[0].reached.met or len(found) == MOST_OBSTACLES:
+            if not every and (attempt.reached.met < attempts[0].reached.met or len(found) == MOST_OBSTACLES):
                 break
             if attempt.rule.name not in found:
                 found[attempt.rule.name] = self._stopped(attempt, wanted, asking)
@@ -157,8 +159,10 @@ class Inquiry:
     def _stopped(self, attempt: _Attempt, wanted: Fact, asking: Sequence[Fact]) -> Obstacle:
         rule, steps, reached, focus = attempt
         if reached.met == len(steps):
-            fired = rule.name in self.engine.get_fired()
-            outcome = f"it left no {self.name(wanted)}" if fired else "it never fired"
+            others = [x for x in self.engine.facts.values() if x.rule == rule.name and type(x) is type(wanted)]
+            outcome = f"it left no {self.name(wanted)}" if rule.name in self.engine.get_fired() else "it never fired"
+            if 0 < len(others) <= MOST_OBSTACLES:
+                outcome = f"it left only {listed(map(self.name, others))}"
             return Obstacle("action", rule.name, rule.summary, f"{outcome}, though its conditions hold")
         failed = failure(self.engine, steps[reached.met], reached.matches, focus)
         causes = []

@@ -99,7 +99,7 @@ class Trace:
         if not isinstance(stored, dict) or stored.get("format") != FORMAT:
             raise SpexpertError(f'{path}: not a trace: it lacks "format": "{FORMAT}"')
         if stored.get("version") != VERSION:
-            raise SpexpertError(f"{path}: a trace of version {stored.get('version')}; this spexpert reads {VERSION}")
+            raise SpexpertError(f"{path}: a trace of version {stored.get('version')!r}; this spexpert reads {VERSION}")
         if fault := trace_format.fault(stored, trace_format.SHAPE):
             raise SpexpertError(f"{path}: a damaged trace: {fault}")
         for position, firing in enumerate(stored["firings"]):
