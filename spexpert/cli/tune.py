@@ -1,0 +1,40 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import options
+
+
+def tune(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside STEM.lab or STEM.TextGrid.")],
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Where Save writes. By default your --tables file, or else tuned.cft."),
+    ] = None,
+    force: options.Force = False,
+) -> None:
+    """Tune certainty tables by eye, against labelled recordings.
+
+    Drag a table's knots in a window, and see at once what that mends and what it breaks.
+    """
+    from spexpert.viewer.display import require_display
+    from spexpert.viewer.tuner.session import open_session
+    from spexpert.viewer.tuner.window import run_window
+
+    def check_display() -> None:
+        require_display("tune needs a window; `spexpert tables` and a text editor do not")
+
+    session = open_session(folder, knowledge=knowledge, tables=tables, out=out, force=force, ready=check_display)
+    document = session.document
+    try:
+        run_window(session, f"spexpert tune {folder}")
+    finally:
+        session.close()
+        if document.unsaved and document.draft.exists():
+            print(f"unsaved edits are kept in {document.draft}: the same command takes them up", file=sys.stderr)
+        elif document.was_saved:
+            print(f"saved {document.out}", file=sys.stderr)

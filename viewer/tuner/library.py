@@ -1,0 +1,98 @@
+"""The tuner's recordings, and the one place where it runs the rules on them. For one thread."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Generic, NamedTuple, TypeVar
+
+from spexpert.acoustics.audio import read_audio
+from spexpert.certainty import TableSet
+from spexpert.labels import Interval, read_labels
+from spexpert.segmentation import Reading, Segmenter, Window
+from spexpert.segmentation.folders import Recording
+from spexpert.segmentation.segmenter import cut_into_windows
+
+# What is measured takes about a megabyte for each second. Beyond this, a window is measured afresh each time.
+MEASURED_SECONDS = 400.0
+AUDIO_SECONDS = 1800.0
+
+Value = TypeVar("Value")
+
+
+class Opened(NamedTuple):
+    reading: Reading  # its windows are unread
+    reference: list[Interval]
+
+
+class Library:
+    """To read in another way, such as against a transcript, override `open_recording` and `read_window`."""
+
+    def __init__(self, recordings: Sequence[Recording], segmenter: Segmenter) -> None:
+        self.recordings = recordings
+        self.segmenter = segmenter
+        self.rules = segmenter.knowledge(segmenter.tables).get_rules()
+        self._segmenter_for = lru_cache(maxsize=4)(segmenter.with_tables)
+        self._opened: _Store[Opened] = _Store(AUDIO_SECONDS)
+        self._measured: _Store[Window] = _Store(MEASURED_SECONDS)
+
+    def open_recording(self, recording: Recording) -> Opened:
+        assert recording.labels
+        audio = read_audio(recording.audio)
+        reference = read_labels(recording.labels, duration=audio.duration)
+        return Opened(Reading(audio, tuple(cut_into_windows(audio))), reference)
+
+    def read_window(self, recording: Recording, window: Window, tables: TableSet) -> Window:
+        """The window as read, with its engine."""
+        return self._segmenter_for(tables).read_window(window, keep=True)
+
+    def open(self, file: int) -> Opened:
+        return self._opened.get(
+            file, lambda: self.open_recording(self.recordings[file]), lambda opened: opened.reading.audio.duration
+        )
+
+    def read(self, file: int, number: int, tables: TableSet) -> Window:
+        def unmeasured() -> Window:
+            window = self.open(file).reading.windows[number]
+            sound = copy.copy(window.sound)
+            sound.memo = dict(sound.memo)
+            return replace(window, sound=sound)
+
+        window = self._measured.get((file, number), unmeasured, lambda window: window.end - window.start)
+        memo = window.sound.memo
+        measured_before = memo.get(Library)
+        read = self.read_window(self.recordings[file], window, tables)
+        # Some entries are keyed by one run's worlds, so the memo would grow with every edit.
+        while measured_before and len(memo) > measured_before:
+            memo.popitem()
+        memo.setdefault(Library, len(memo) + 1)
+        return read
+
+
+class _Store(Generic[Value]):
+    """Keeps the first comers up to a budget, and the latest few of the rest.
+
+    The folder is read round and round, so to drop the least recently used would keep nothing that is wanted.
+    """
+
+    LATEST = 4
+
+    def __init__(self, budget: float) -> None:
+        self._room = budget
+        self._kept: dict[Hashable, Value] = {}
+        self._latest: dict[Hashable, Value] = {}
+
+    def get(self, key: Hashable, make: Callable[[], Value], size: Callable[[Value], float]) -> Value:
+        if key in self._kept:
+            return self._kept[key]
+        value = self._latest.pop(key) if key in self._latest else make()
+        if size(value) <= self._room:
+            self._room -= size(value)
+            self._kept[key] = value
+        else:
+            self._latest[key] = value
+            if len(self._latest) > self.LATEST:
+                del self._latest[next(iter(self._latest))]
+        return value

@@ -1,0 +1,154 @@
+"""The panels that are lists: the tables, the chosen table's errors, the reasons for one, and the score."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from spexpert.engine.explanation.wording import quantity, signed
+from spexpert.viewer import style
+from spexpert.viewer.pen import Box, Pen
+from spexpert.viewer.tuner.findings import Push
+from spexpert.viewer.tuner.panel import HEADING, ROW, ListPanel, Row, Target, elided
+from spexpert.viewer.tuner.results import Case
+from spexpert.viewer.tuner.session import Session
+from spexpert.viewer.tuner.tally import Tally
+
+_FIGURES = (("f1", 4), ("found", 4), ("inserted", 4), ("mean_ms", 2))
+_CHANGE_COLOURS = {"broke": style.WRONG, "mended": style.RIGHT, "changed": style.MUTED}
+
+
+class TableList(ListPanel):
+    def paint(self, pen: Pen) -> None:
+        session, inner = self.session, self.inner
+        self.heading(pen, "1  Choose a table", "errors" if session.tally.complete else "errors so far")
+        field = Box(inner.left, inner.top - HEADING - 16, inner.right, inner.top - HEADING)
+        self._paint_search(pen, field)
+        start, now = session.document.start.tables, session.document.tables.tables
+        rows = [
+            Row(
+                name if now[name] == start[name] else f"• {name}",
+                str(len(session.errors(name))),
+                partial(session.choose, name),
+                name == session.chosen,
+                hint=f"{name}: {now[name].about}" if now[name].about else name,
+            )
+            for name in session.ranking()
+        ]
+        self.rows(pen, inner._replace(top=field.bottom - 4), rows, "No table has these words.", session.query)
+
+    def _paint_search(self, pen: Pen, field: Box) -> None:
+        query = self.session.query
+        pen.boxes(*field, edge=style.MUTED)
+        self.targets.append(Target("search", field, None, "Type at any time to search names and descriptions"))
+        length = pen.text(field.left + 4, field.middle, elided(query, field.width - 26, style.NORMAL))
+        pen.uprights(field.left + 5 + length, field.bottom + 3, field.top - 3, style.BLUE, 1.0)
+        if query:
+            clear = field._replace(left=field.right - field.height)
+            self.button(pen, clear, "×", lambda: setattr(self.session, "query", ""), "Clear the search (Esc)")
+        else:
+            pen.text(field.left + 9, field.middle, "type to search", colour=style.MUTED)
+
+
+class ErrorList(ListPanel):
+    def paint(self, pen: Pen) -> None:
+        session = self.session
+        errors = session.errors(session.chosen)
+        self.heading(pen, "Errors of this table", str(len(errors)))
+        rows = [_case_row(session, case) for case in errors]
+        empty = "This table has a part in no error." if session.tally.complete else "None so far."
+        self.rows(pen, self.inner._replace(top=self.box.top - HEADING), rows, empty, session.chosen)
+
+
+class WhyList(ListPanel):
+    def paint(self, pen: Pen) -> None:
+        session, inner = self.session, self.inner
+        case = session.case()
+        self.heading(pen, f"Why: {case.describe()}" if case else "Why", "value, share" if case else "")
+        body = inner._replace(top=inner.top - HEADING)
+        if case is None:
+            reading = session.result(session.run) is None
+            self.rows(pen, body, [], "" if reading else "No consonant here. Click one to see the tables behind it.")
+            return
+        rows = []
+        for in_favour in (True, False):
+            pushes = [push for push in case.pushes if _is_in_favour(push) == in_favour]
+            if pushes:
+                rows += [Row("", _side(case, pushes[0]), colour=style.MUTED), *map(self._row, pushes)]
+        empty = "No table had a part in this: no rule proposed the right segment here."
+        self.rows(pen, body, rows, empty if case.verdict.result is None else "No table had a part in this.", case)
+
+    def _row(self, push: Push) -> Row:
+        table = self.session.document.tables.tables[push.table]
+        return Row(
+            push.table,
+            f"{quantity(push.value, table.unit)}  {'refutes' if push.refutes else signed(push.share)}",
+            partial(setattr, self.session, "chosen", push.table),
+            push.table == self.session.chosen,
+            style.RIGHT if _is_in_favour(push) else style.WRONG,
+            f"{push.table}: {table.about}" if table.about else push.table,
+        )
+
+
+def _is_in_favour(push: Push) -> bool:
+    return push.share >= 0 and not push.refutes
+
+
+def _side(case: Case, push: Push) -> str:
+    if not case.is_error:
+        return f"{'for' if _is_in_favour(push) else 'against'} {push.label}"
+    return f"for the wrong {push.label}" if _is_in_favour(push) else f"against the right {push.label}"
+
+
+class ScorePanel(ListPanel):
+    def paint(self, pen: Pen) -> None:
+        session, inner = self.session, self.inner
+        run, files = session.run, len(session.library.recordings)
+        failures = session.tally.failures
+        remark = f"{files} file{'s' * (files != 1)}" + (f", {len(failures)} failed" if failures else "")
+        self.heading(pen, "3  Check the score", remark if run.complete else f"{run.finished}/{files}")
+        top = inner.top - HEADING
+        if not run.complete:
+            done = inner.left + inner.width * run.finished / files
+            pen.boxes(inner.left, top, [inner.right], top + 2, fill=style.RULE)
+            pen.boxes(inner.left, top, [done], top + 2, fill=style.BLUE)
+        columns = {"start": session.start_run, "before": session.baseline, "now": run}
+        if session.comparing:
+            del columns["before"]
+        step = min(inner.width / 4.1, 62)
+        for number, (name, _) in enumerate(_FIGURES, 1):
+            pen.text(inner.left, top - (number + 0.6) * ROW, name, size=style.SMALL)
+        for number, (title, column) in enumerate(reversed(columns.items())):
+            self._paint_figures(pen, inner.right - number * step, top, title, session.score(column))
+        self._paint_changes(pen, top - (len(_FIGURES) + 1) * ROW - 2)
+
+    def _paint_figures(self, pen: Pen, right: float, top: float, title: str, tally: Tally | None) -> None:
+        cells = [f"{tally.figures[name]:.{decimals}f}" if tally else "…" for name, decimals in _FIGURES]
+        now = title == "now"
+        for number, cell in enumerate([title, *cells]):
+            colour = style.INK if now else style.MUTED
+            pen.text(right, top - (number + 0.6) * ROW, cell, size=style.SMALL, bold=now, colour=colour, anchor=1)
+
+    def _paint_changes(self, pen: Pen, top: float) -> None:
+        session = self.session
+        changes = session.changes()
+        mended, broke = (sum(change.kind == kind for change in changes) for kind in ("mended", "broke"))
+        since = "Since the start" if session.comparing else "Last change"
+        edited = session.run is not session.baseline
+        self.heading(pen, since, f"mended {mended}, broke {broke}" if edited else "", top=top)
+        rows = [_case_row(session, case, f"{kind}: ")._replace(colour=_CHANGE_COLOURS[kind]) for kind, case in changes]
+        if not edited:
+            empty = "What an edit mends and breaks is listed here. A click goes there."
+        else:
+            empty = "No verdict changed." if session.run.complete and session.baseline.complete else "Reading…"
+        self.rows(pen, self.inner._replace(top=top - HEADING), rows, empty, session.run)
+
+
+def _case_row(session: Session, case: Case, prefix: str = "") -> Row:
+    name = session.library.recordings[case.file].name
+    return Row(
+        name,
+        prefix + case.describe(briefly=True),
+        partial(session.go_to, case),
+        case.file == session.view.file and case.time == session.focus,
+        hint=f"{name} at {case.time:.2f} s: {prefix}{case.describe()}",
+    )
