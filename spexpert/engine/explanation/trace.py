@@ -6,6 +6,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import Any
 
 from spexpert.engine.engine import KnowledgeEngine
@@ -14,7 +15,7 @@ from spexpert.engine.explanation.trace_format import FORMAT, VERSION, Record
 from spexpert.engine.explanation.trace_text import firing_lines
 from spexpert.engine.trace import Firing
 from spexpert.errors import SpexpertError
-from spexpert.files import PathLike, read_text, write_atomically
+from spexpert.files import PathLike, decode_text, read_text, reason, write_atomically
 
 Span = tuple[float, float]
 
@@ -91,7 +92,7 @@ class Trace:
     @classmethod
     def load(cls, path: PathLike) -> Trace:
         try:
-            stored = json.loads(read_text(path))
+            stored = json.loads(_whole_text(Path(path)))
         except json.JSONDecodeError as error:
             raise SpexpertError(f"{path}, line {error.lineno}: not a whole JSON trace: {error.msg}") from error
         except (RecursionError, ValueError) as error:
@@ -106,3 +107,11 @@ class Trace:
             if firing["span"] is not None and len(firing["span"]) != 2:
                 raise SpexpertError(f"{path}: a damaged trace: firings[{position}].span is not two times")
         return cls(*(stored[key] for key in trace_format.SHAPE))
+
+
+def _whole_text(path: Path) -> str:
+    """A long run's trace is larger than `read_text` allows, and what was saved must open again."""
+    try:
+        return decode_text(path.read_bytes(), str(path)) if path.is_file() else read_text(path)
+    except OSError as error:
+        raise SpexpertError(f"{path}: {reason(error)}") from error
