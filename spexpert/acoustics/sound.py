@@ -20,7 +20,7 @@ __all__ = ["Band", "Sound", "memoised"]
 Band = tuple[float, float]
 """Lowest and highest frequency, in Hz."""
 
-REFERENCE_DB = 0.0  # added to every power, so that the printed certainty tables hold
+REFERENCE_DB = -3.0  # added to every power, so that the printed certainty tables hold
 FLOOR_DB = -85.0  # nothing fainter says anything about speech
 LOUDEST_NOISE_DB = -55.0  # a louder "background" is speech: the recording has no pause to measure
 
