@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -5,6 +6,8 @@ import pytest
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 SHARED = CHECKOUT.parent / "shared"
+
+os.environ["MPLBACKEND"] = "agg"  # on a desktop, `demo` would open a window and wait
 
 
 @pytest.fixture(scope="session")

@@ -70,7 +70,9 @@ def _no_display() -> str | None:
 
 
 def _screen(window: Any, pixel_ratio: float) -> tuple[float, float]:
-    if hasattr(window, "winfo_screenwidth"):  # Tk
+    if hasattr(window, "winfo_screenwidth"):  # Tk, whose scale matplotlib applies only once the window is up
+        if sys.platform != "darwin":
+            pixel_ratio = max(pixel_ratio, window.winfo_fpixels("1i") / 96)
         return window.winfo_screenwidth() / pixel_ratio, window.winfo_screenheight() / pixel_ratio
     if hasattr(window, "screen") and hasattr(window.screen(), "availableGeometry"):  # Qt
         area = window.screen().availableGeometry()

@@ -106,6 +106,7 @@ def waveform(pen: Pen, span: Span, signal: Signal) -> None:
     x = span.x(frames.times)
     step = max(float(x[-1] - x[0]) / max(len(x) - 1, 1), 1 / pen.scale)
     low, high = box.middle + scale * frames.lowest - 0.3, box.middle + scale * frames.highest + 0.3
+    pen.line([box.left, box.right], box.middle, style.MUTED, 0.5)
     pen.uprights(x + step / 2, low, high, style.MUTED, step * 1.3)
 
 
@@ -150,7 +151,7 @@ def labels(pen: Pen, span: Span, intervals: Sequence[Interval], wrong: Collectio
     if not span.has_room_for(len(intervals)):
         return
     rated = [one for one in intervals if one.certainty is not None]
-    floor = box.bottom + (min(0.42 * box.height, 13.0) if rated else 0.0)
+    floor = box.bottom + (min(0.38 * box.height, 13.0) if rated else 0.0)
     left, right = edges(span, rated)
     heights = np.array([(1 + (one.certainty or 0.0)) / 2 for one in rated]) * (floor - box.bottom)
     pen.boxes(left, box.bottom, right, box.bottom + heights, fill=style.SKY, alpha=0.6)
@@ -168,16 +169,17 @@ def edges(span: Span, intervals: Sequence[Interval]) -> tuple[Floats, Floats]:
     return span.x([one.start for one in intervals]), span.x([one.end for one in intervals])
 
 
-def name(pen: Pen, cell: Box, label: str, sizes: Sequence[float] = (style.NORMAL, 7.0)) -> None:
+def name(pen: Pen, cell: Box, label: str) -> None:
     """The label in the longest form that fits, on its side if need be."""
     forms = label, *SHORT_NAMES.get(label, ())
-    size = sizes[-1]
-    if fitted(pen, cell, forms, sizes):
+    if fitted(pen, cell, forms, (style.NORMAL, 7.0)):
         return
-    if cell.width >= size and style.width(forms[-1], size) <= cell.height - 1:
-        pen.text(cell.centre, cell.middle, forms[-1], size=size, upright=False)
-    elif len(forms) == 1:
-        fitted(pen, cell, [style.shortened(label, cell.width - 1, size)], [size])
+    for size in 7.0, 6.0:
+        if len(forms[-1]) > 1 and cell.width >= size and style.width(forms[-1], size) <= cell.height:
+            pen.text(cell.centre, cell.middle, forms[-1], size=size, upright=False)
+            return
+    if not fitted(pen, cell._replace(left=cell.left - 0.5, right=cell.right + 0.5), forms, [6.0]) and len(forms) == 1:
+        fitted(pen, cell, [style.shortened(label, cell.width - 1, 7.0)], [7.0])
 
 
 def fitted(pen: Pen, cell: Box, forms: Sequence[str], sizes: Sequence[float], colour: str = style.INK) -> bool:

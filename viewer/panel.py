@@ -130,7 +130,7 @@ class Panel:
         if row.ruled:
             pen.line([left, place.right - MARGIN], place.bottom + LINE + 1.5, style.RULE)
         if row.bar:
-            zero = left + 44 + _BAR / 2
+            zero = left + 45 + _BAR / 2
             fill = style.RIGHT if row.bar > 0 else style.WRONG
             pen.boxes(zero, y - 3, zero + row.bar * _BAR / 2, y + 3, fill=fill)
             pen.uprights(zero, place.bottom, place.top, style.MUTED, 0.5)
@@ -223,13 +223,13 @@ def _evidence_rows(evidence: Sequence[Reason], wide: float) -> list[Row]:
     rows = []
     for number, reason in enumerate(evidence, 1):
         measured = quantity(reason.value, reason.unit)
-        room = wide - 48 - _BAR - style.width(measured, SIZE) - 6
+        room = wide - 49 - _BAR - style.width(measured, SIZE) - 6
         cells = [
             Cell(11, str(number) if reason.region else "", style.MUTED, anchor=1, size=7),
             Cell(
                 42, "refutes" if reason.refutes else signed(reason.share), anchor=1, size=7 if reason.refutes else SIZE
             ),
-            Cell(48 + _BAR, style.shortened(reason.about, room, SIZE)),
+            Cell(49 + _BAR, style.shortened(reason.about, room, SIZE)),
             Cell(wide, measured, anchor=1),
         ]
         table = f", table “{reason.table}”" if reason.table else ""

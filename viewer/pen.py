@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
@@ -167,7 +168,8 @@ def _stamp(text: str, size: float, bold: bool, colour: str, upright: bool, scale
     margin = math.ceil(0.4 * size * scale)
     wide, high = math.ceil(1.1 * style.width(text, size, bold) * scale) + 2 * margin, 4 * margin
     sheet = RendererAgg(wide, high, 72 * scale)
-    sheet.draw_text(sheet.new_gc(), margin, high - margin, text, style.font(size, bold), 0)
+    with rc_context({"text.hinting": "no_hinting"}):  # hinted text is not as wide as style.width says
+        sheet.draw_text(sheet.new_gc(), margin, high - margin, text, style.font(size, bold), 0)
     stamp = np.array(sheet.buffer_rgba())
     stamp[..., :3] = [round(255 * part) for part in to_rgba(colour)[:3]]
     rows = np.ascontiguousarray((stamp if upright else np.rot90(stamp))[::-1])

@@ -89,7 +89,7 @@ class Picture:
             self.panel.paint(pen, self.panel_box)
 
     def _paint_axes(self, pen: Pen, box: Box) -> None:
-        pen.boxes(box.left - 0.5, box.bottom - 0.5, box.right + 0.5, box.top + 0.5, edge=style.MUTED)
+        pen.boxes(box.left - 1, box.bottom - 0.5, box.right + 0.5, box.top + 0.5, edge=style.MUTED)
         for y, text in self.plot.ticks.items():
             height = float(np.interp(y, self.axes.get_ylim(), (box.bottom, box.top)))
             if text[0].isalpha():

@@ -24,14 +24,14 @@ _HEIGHTS = {
     "waveform": 9.0,
     "spectrogram": 42.0,
     "bands": 15.0,
-    "found": 8.5,
+    "found": 9.0,
     "errors": 3.2,
     "reference": 5.5,
     "rivals": 22.0,
 }
 LANES = tuple(_HEIGHTS)
 _SIGNAL_LANES = {"waveform": paint.waveform, "spectrogram": paint.spectrogram, "bands": paint.band_powers}
-_TITLES = {"bands": "", "spectrogram": ""}
+_TITLES = {"bands": "", "spectrogram": "", "rivals": "losers"}
 
 RivalFinder = Callable[[Seconds, Seconds], Sequence[Interval] | None]
 
@@ -169,7 +169,7 @@ class ReadingPlot:
         pen = pen.inside(whole)
         for span in list(spans.values())[1:]:
             pen.line([whole.left, whole.right], span.box.top, style.MUTED, 0.6)
-        self._paint_selection(pen, Span(start, end, whole))
+        self._paint_selection(pen, spans)
         self._paint_regions(pen, spans["spectrogram"])
 
     def _y(self, hertz: float, pen: Pen) -> float:
@@ -181,7 +181,8 @@ class ReadingPlot:
             first, last = max(start, 0.0), min(end, self._signal.duration)
             if (heard := span.cell(first, last)).width > 0.5 and heard.height < 1e4:
                 _SIGNAL_LANES[lane](pen, Span(first, last, heard), self._signal)
-            if span.has_room_for(3 * len(found := self._found.between(start, end))):
+            found = [] if lane == "spectrogram" and self.regions else self._found.between(start, end)
+            if span.has_room_for(3 * len(found)):
                 edges = np.unique(np.concatenate(paint.edges(span, found)))
                 pen.uprights(edges, box.bottom, box.top, style.BLUE if lane == "spectrogram" else style.SKY, 0.6)
             if lane == "bands":
@@ -198,14 +199,20 @@ class ReadingPlot:
                 pen.boxes(*(cell := span.cell(one.start, one.end)), fill=style.PANEL)
                 paint.fitted(pen, cell, ["not read yet"], [style.NORMAL], style.MUTED)
 
-    def _paint_selection(self, pen: Pen, span: Span) -> None:
-        if self.selected:
-            left, right = span.x(self.selected[:2])
-            pen.boxes(left, span.box.bottom, right, span.box.top, fill=style.YELLOW, alpha=0.13)
-            pen.uprights([left, right], span.box.bottom, span.box.top, style.INK, 1.1)
+    def _paint_selection(self, pen: Pen, spans: dict[str, Span]) -> None:
+        if not (chosen := self.selected):
+            return
+        left, right = spans["spectrogram"].x(chosen[:2])
+        tiers = {"found": self._found, "reference": self._reference}
+        for lane, (_, _, box) in spans.items():
+            if lane in _SIGNAL_LANES:
+                pen.boxes(left, box.bottom, right, box.top, fill=style.YELLOW, alpha=0.13)
+                pen.uprights([left, right], box.bottom, box.top, style.INK, 1.1)
+            elif (tier := tiers.get(lane)) and chosen in tier.between(*chosen[:2]):
+                pen.boxes(left, box.bottom, right, box.top, edge=style.INK, weight=1.5)
         for box, one in self._rivals:
-            if one == self.selected:
-                pen.boxes(*box, edge=style.INK, weight=1.3)
+            if one == chosen:
+                pen.boxes(*box, edge=style.INK, weight=1.5)
 
     def _paint_regions(self, pen: Pen, span: Span) -> None:
         """Solid for evidence in favour, dashed for evidence against."""
@@ -234,9 +241,9 @@ class ReadingPlot:
 
 
 def _free_place(region: Box, wide: float, taken: Sequence[Box], lane: Box) -> Box | None:
-    """A place for a tag on a region's outline, as near its top as other tags allow."""
+    """A place for a tag on top of a region, or as near that on its outline as other tags allow."""
     high = 10.0
-    for top in np.arange(max(region.top, lane.bottom + high), max(region.bottom, lane.bottom + high) - 1, -high / 2):
+    for top in np.arange(min(region.top + high, lane.top), max(region.bottom, lane.bottom + high) - 1, -high / 2):
         for left in region.left, region.right - wide, region.left - wide, region.right:
             left = min(max(left, lane.left), lane.right - wide)
             tag = Box(left, top - high, left + wide, top)

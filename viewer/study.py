@@ -52,10 +52,14 @@ class Findings(NamedTuple):
     losers: list[Interval]
 
 
-def read_apart(reader: Segmenter, window: Window) -> Window:
+def labels_beside(audio: Path) -> Path | None:
+    return next(filter(Path.is_file, map(audio.with_suffix, _LABEL_SUFFIXES)), None)
+
+
+def read_apart(reader: Segmenter, window: Window, *, keep: bool = True) -> Window:
     """On a copy of the sound, so that the measurements go when the engine does."""
     sound = Sound(window.sound.samples, window.sound.level, window.sound.offset_ms)
-    return reader.read_window(replace(window, sound=sound), keep=True)
+    return reader.read_window(replace(window, sound=sound), keep=keep)
 
 
 def findings_of(window: Window) -> Findings:
@@ -94,13 +98,11 @@ class Study:
 
     def use_labels_beside(self) -> None:
         """Take STEM.lab or STEM.TextGrid as the reference, if none was given."""
-        if self.reference is None and self.path:
-            for file in filter(Path.is_file, map(self.path.with_suffix, _LABEL_SUFFIXES)):
-                try:
-                    self.reference = read_labels(file, duration=self.duration)
-                except SpexpertError as error:
-                    _log.warning("%s; going on without these labels", error)
-                return
+        if self.reference is None and self.path and (file := labels_beside(self.path)):
+            try:
+                self.reference = read_labels(file, duration=self.duration)
+            except SpexpertError as error:
+                _log.warning("%s; going on without these labels", error)
 
     def check_time(self, time: Seconds) -> None:
         if not 0 <= time <= self.duration:

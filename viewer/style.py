@@ -6,6 +6,7 @@ The hues are from Okabe and Ito's palette for colour-blind readers, and no meani
 from __future__ import annotations
 
 import unicodedata
+from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -36,7 +37,9 @@ def families() -> tuple[str, ...]:
     if not files:
         return (_LATIN,)
     font_manager.fontManager.addfont(files[0])
-    return _LATIN, font_manager.get_font(str(files[0])).family_name
+    entry = font_manager.ttfFontProperty(FT2Font(str(files[0])))
+    font_manager.fontManager.ttflist.append(replace(entry, weight="bold"))  # or each bold text would warn
+    return _LATIN, entry.name
 
 
 def literal(**more: Any) -> dict[str, Any]:

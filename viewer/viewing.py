@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import Seconds
-from spexpert.segmentation import Reading
+from spexpert.segmentation import Reading, compare
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.segmenter import AudioSource
 from spexpert.viewer import accounts, display, picture
@@ -80,6 +80,13 @@ def show(study: Study, *, between: Between | None = None, at: Seconds | None = N
     if at is not None:
         viewer.select(_account(study, at))
     pyplot.show()
+
+
+def showpiece(study: Study) -> Seconds | None:
+    """The middle of a segment to explain first: the longest consonant that is right."""
+    verdicts = compare(study.reference or [], study.reading.segments).verdicts()
+    right = [one.result for one in verdicts if one.outcome == "right" and one.result]
+    return accounts.middle(max(right, key=lambda one: one.duration)) if right else None
 
 
 def _account(study: Study, at: Seconds | None) -> accounts.Account | None:

@@ -1,5 +1,9 @@
 import shlex
-from typing import TYPE_CHECKING
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from spexpert.cli import console, options
 
@@ -7,15 +11,28 @@ if TYPE_CHECKING:
     from spexpert.segmentation.scoring import Verdict
 
 
-def demo(knowledge: options.Knowledge = None, tables: options.Tables = None) -> None:
-    """Segment a bundled sentence and compare with its labels."""
+def demo(
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
+    ] = None,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+) -> None:
+    """Segment a bundled sentence, compare with its labels, and show its spectrogram."""
     from spexpert import demo as sample
     from spexpert.files import read_text
-    from spexpert.labels import read_labels
-    from spexpert.segmentation import compare, segment
+    from spexpert.segmentation import compare
+    from spexpert.viewer import display, picture, viewing
+    from spexpert.viewer.study import Method, Study
 
-    comparison = compare(read_labels(sample.LABELS), segment(sample.AUDIO, knowledge=knowledge, tables=tables))
-    print(f"{read_text(sample.TRANSCRIPT).strip()}\n{sample.CREDIT}\n")
+    if save is not None:
+        picture.check_target(save, overwrite=force)
+    study = Study(sample.AUDIO, labels=sample.LABELS, method=Method(knowledge, tables))
+    study.name = read_text(sample.TRANSCRIPT).strip()
+    study.read(0, study.duration)
+    comparison = compare(study.reference or [], study.reading.segments)
+    print(f"{study.name}\n{sample.CREDIT}\n")
     print("The consonants that the rules find in the sound alone, beside those that were spoken:\n")
     heading = "start", "end", "label", "certainty", "spoken", "start", "end", "verdict"
     console.print_table([heading, *map(_row, comparison.verdicts())], ">><>>>><")
@@ -23,7 +40,18 @@ def demo(knowledge: options.Knowledge = None, tables: options.Tables = None) -> 
         f"\n{len(comparison.found)} of {len(comparison.references)} consonants found (edges within 50 ms), "
         f"{len(comparison.right)} right (class, and edges within 30 ms), {len(comparison.inserted)} inserted.\n"
     )
-    print(f"Next, with this or a recording of your own:\n  spexpert segment {shlex.quote(str(sample.AUDIO))}")
+    audio = shlex.quote(str(sample.AUDIO))
+    print(f"Next, with this or a recording of your own:\n  spexpert segment {audio}\n  spexpert view {audio}\n")
+    if save is None and (obstacle := display.why_no_window()):
+        print(f"No window opens, because {obstacle}.")
+        save = Path(tempfile.mkdtemp(prefix="spexpert-"), "demo.png")
+    at = viewing.showpiece(study)
+    if save is None:
+        print("In the window, click a segment to ask why. Q closes it.", flush=True)
+        viewing.show(study, between=(0, study.duration), at=at)
+    else:
+        viewing.save(study, save, between=(0, study.duration), at=at, overwrite=force)
+        print(f"The picture is in {save}")
 
 
 def _row(verdict: "Verdict") -> tuple[str, ...]:

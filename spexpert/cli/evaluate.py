@@ -9,15 +9,6 @@ from spexpert.cli import console, options
 if TYPE_CHECKING:
     from spexpert.segmentation import Evaluation
 
-_MEANINGS = {
-    "f1": "same class, and both edges within 30 ms",
-    "found": "consonants with both edges within 50 ms, in any class",
-    "inserted": "other segments, per consonant",
-    "mean_ms": "mean edge error of those found",
-    "in_10ms": "edges placed within 10 ms",
-    "in_20ms": "edges placed within 20 ms",
-}
-
 
 def evaluate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside STEM.lab or STEM.TextGrid.")],
@@ -44,10 +35,12 @@ def evaluate(
 
 
 def _print_figures(evaluation: "Evaluation") -> None:
+    from spexpert.segmentation.evaluation import MEANINGS
+
     figures = evaluation.figures()
     files, consonants = console.counted(len(evaluation.files), "file"), figures["consonants"]
     print(f"{evaluation.knowledge} on {files}, {console.counted(consonants, 'consonant')}\n")
-    rows = [(name, f"{figures[name]:.{2 if name == 'mean_ms' else 4}f}", text) for name, text in _MEANINGS.items()]
+    rows = [(name, f"{figures[name]:.{2 if name == 'mean_ms' else 4}f}", text) for name, text in MEANINGS.items()]
     console.print_table(rows, "<><")
     print()
     by_class = [(kind, *counts, f"{counts.f1:.3f}") for kind, counts in evaluation.by_class().items()]

@@ -22,6 +22,14 @@ _log = logging.getLogger(__name__)
 
 JSON_VERSION = 1
 MISSED, INSERTED = "missed", "inserted"
+MEANINGS = {
+    "f1": "same class, and both edges within 30 ms",
+    "found": "consonants with both edges within 50 ms, in any class",
+    "inserted": "other segments, per consonant",
+    "mean_ms": "mean edge error of those found",
+    "in_10ms": "edges placed within 10 ms",
+    "in_20ms": "edges placed within 20 ms",
+}
 
 
 class ScoredFile(NamedTuple):
@@ -87,7 +95,7 @@ def evaluate(
     for recording, outcome in each(recordings, lambda one: _labels_and_segments(segmenter, one), progress):
         if isinstance(outcome, Failure):
             failures.append(outcome)
-            if (labels := _labels_of_failed(outcome)) is None:
+            if (labels := labels_of_failed(outcome)) is None:
                 continue
             outcome = labels, []
         reference, segments = outcome
@@ -109,7 +117,7 @@ def _labels_and_segments(segmenter: Segmenter, recording: Recording) -> tuple[li
     return read_labels(recording.labels, duration=audio.duration), segmenter.segment(audio)
 
 
-def _labels_of_failed(failure: Failure) -> list[Interval] | None:
+def labels_of_failed(failure: Failure) -> list[Interval] | None:
     labels = failure.recording.labels
     if labels is None or failure.message.startswith(str(labels)):
         return None

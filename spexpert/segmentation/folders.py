@@ -16,7 +16,7 @@ from spexpert.labels.formats import FORMATS
 
 _log = logging.getLogger(__name__)
 # Where a recording has labels in several formats, the first of these is read.
-_LABEL_SUFFIXES = list(dict.fromkeys([".lab", *(form.suffix.lower() for form in FORMATS.values())]))
+_LABEL_SUFFIXES = list(dict.fromkeys([".lab", FORMATS["textgrid"].suffix.lower()]))
 
 
 @dataclass(frozen=True)
@@ -44,16 +44,22 @@ def find_labelled(folder: PathLike) -> list[Recording]:
     folder = Path(folder)
     if not folder.is_dir():
         raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
+    recordings, labels = with_labels(folder)
+    if not (paired := [one for one in recordings if one.labels]):
+        raise SpexpertError(f"{folder}: no recording has labels beside it (STEM.lab or STEM.TextGrid)")
+    _warn_of([one.audio for one in recordings if not one.labels], "no labels")
+    _warn_of(sorted(labels.difference(one.labels for one in paired)), "no audio")
+    return paired
+
+
+def with_labels(folder: Path) -> tuple[list[Recording], set[Path]]:
+    """Every recording, with its label file if it has one; and the label files, paired or not."""
     recordings = find_recordings([folder])
     labels: dict[str, Path] = {}
     for file in sorted(_files(folder, _LABEL_SUFFIXES), key=lambda file: _LABEL_SUFFIXES.index(file.suffix.lower())):
         labels.setdefault(_composed(_name(file, folder)), file)
     recordings = [replace(one, labels=labels.get(_composed(one.name))) for one in recordings]
-    if not (paired := [one for one in recordings if one.labels]):
-        raise SpexpertError(f"{folder}: no recording has labels beside it (STEM.lab or STEM.TextGrid)")
-    _warn_of([one.audio for one in recordings if not one.labels], "no labels")
-    _warn_of(sorted(set(labels.values()).difference(one.labels for one in paired)), "no audio")
-    return paired
+    return recordings, set(labels.values())
 
 
 def _files(folder: Path, suffixes: Collection[str]) -> Iterator[Path]:

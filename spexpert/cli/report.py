@@ -1,0 +1,42 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.errors import SpexpertError
+from spexpert.files import refuse_to_overwrite, write_atomically
+
+
+def report(
+    audio: Annotated[
+        Path, typer.Argument(metavar="AUDIO_OR_DIR", help="A recording or a folder. Labels beside them give scores.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
+    most: Annotated[int, typer.Option(metavar="N", min=0, help="How many utterances to show.")] = 20,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+) -> None:
+    """Write one page that works offline: scores, confusions, and the least certain utterances.
+
+    The page holds the sound of those utterances. A click on a segment plays it and says why it was marked.
+    """
+    from spexpert.viewer.report import render, survey
+    from spexpert.viewer.study import Method
+
+    if out.is_dir() or out.suffix.lower() not in (".html", ".htm"):
+        raise SpexpertError(f"{out}: --out needs a file whose name ends in .html")
+    if not force:
+        refuse_to_overwrite(out)
+    with console.progress("reading") as progress:
+        surveyed = survey(audio, Method(knowledge, tables), progress)
+    with console.progress("explaining") as progress:
+        page, failures = render(surveyed, most, progress)
+    write_atomically(out, page, overwrite=force)
+    print(
+        f"wrote {out}" + (f"; {console.counted(len(failures), 'recording')} failed" * bool(failures)), file=sys.stderr
+    )
+    if failures:
+        raise typer.Exit(1)

@@ -1,0 +1,163 @@
+"""Puts the report together: scores, confusions, and the least certain passages."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from spexpert import __version__
+from spexpert.files import read_text
+from spexpert.segmentation import Evaluation, Segmenter
+from spexpert.segmentation.batch import Failure, Progress, each
+from spexpert.segmentation.evaluation import MEANINGS
+from spexpert.segmentation.folders import Recording
+from spexpert.viewer.lanes import MISTAKES
+from spexpert.viewer.report.markup import Content, Markup, in_base64, tag
+from spexpert.viewer.report.passage import Section
+from spexpert.viewer.report.survey import Survey
+from spexpert.viewer.study import Study
+
+_SHORT = {"unvoiced-stop": "uv-stop", "voiced-stop": "v-stop", "unvoiced-fricative": "uv-fric"}
+
+
+def render(survey: Survey, most: int, progress: Progress | None = None) -> tuple[str, list[Failure]]:
+    """The page, with the `most` least certain passages, and all the recordings that failed."""
+    sections, failures = _sections(survey, most, progress)
+    failures = [*survey.failures, *failures]
+    script, sheet = (Markup(read_text(Path(__file__).with_name(name))) for name in ("report.js", "report.css"))
+    # Nothing is fetched, and no script runs but this one.
+    digest = in_base64(hashlib.sha256(script.encode()).digest())
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", f"{survey.name} - spexpert report"),
+        tag("style", sheet),
+    )
+    facts = f"{_counted(survey.recordings, 'recording')} · {_method(survey.reader)} · spexpert {__version__}"
+    main = tag(
+        "main",
+        tag("h1", tag("bdi", survey.name)),
+        tag("p", facts, class_="aside"),
+        _failures(failures),
+        _scores(survey.evaluation, survey.recordings),
+        tag("h2", f"Least certain utterances ({len(sections)} of {len(survey.passages)})"),
+        tag("p", _key(survey.evaluation is not None), class_="aside"),
+        sections,
+    )
+    invitation = tag("h2", "Click a segment to ask why"), tag("p", _INVITATION), tag("noscript", "This needs scripts.")
+    body = tag("body", main, tag("aside", invitation, id="account", aria_live="polite"), tag("script", script))
+    return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n", failures
+
+
+_INVITATION = (
+    "Under each spectrogram are the segments that the rules found. A click on one plays it, and shows here the "
+    "evidence for it, its rivals and the worlds that were assumed. A click on an orange reference label says why that "
+    "label was not given."
+)
+
+
+def _sections(survey: Survey, most: int, progress: Progress | None) -> tuple[list[Markup], list[Failure]]:
+    chosen = survey.passages[:most]
+
+    def sections_of(recording: Recording) -> dict[int, Markup]:
+        study = Study(recording.audio, labels=recording.labels, method=survey.method, reader=survey.reader)
+        return {rank: Section(study, one).markup() for rank, one in enumerate(chosen) if one.recording == recording}
+
+    ranked: dict[int, Markup] = {}
+    failures = []
+    for _, outcome in each(list(dict.fromkeys(one.recording for one in chosen)), sections_of, progress):
+        if isinstance(outcome, Failure):
+            failures.append(outcome)
+        else:
+            ranked |= outcome
+    return [ranked[rank] for rank in sorted(ranked)], failures
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _method(reader: Segmenter) -> str:
+    return f"{reader.knowledge.name} rules · tables {Path(reader.tables.source).name}"
+
+
+def _key(scored: bool) -> str:
+    errors = " Errors: " + ", ".join("\N{NO-BREAK SPACE}".join(words) for words in MISTAKES.values()) + "."
+    return (
+        "The number under a label is its certainty, from −1 to 1, and ▼ marks the lowest. Where there is little room, "
+        f"ptk is an unvoiced stop, bdg a voiced stop, s an unvoiced fricative and mn a nasal.{errors * scored}"
+    )
+
+
+def _name(recording: Recording) -> str:
+    return recording.name + recording.audio.suffix
+
+
+def _failures(failures: Sequence[Failure]) -> Iterator[Markup]:
+    if failures:
+        yield tag("h2", f"{_counted(len(failures), 'recording')} could not be read", class_="warning")
+        yield tag("ul", (tag("li", _without_folders(one)) for one in failures))
+
+
+def _without_folders(failure: Failure) -> str:
+    """The page is for sending, and need not tell where the sender keeps things."""
+    message, recording = failure.message, failure.recording
+    for file in filter(None, (recording.audio, recording.labels)):
+        message = message.replace(str(file), recording.name + file.suffix)
+    return message
+
+
+def _table(name: str, caption: str, heading: Sequence[str], rows: Iterable[Content]) -> Markup:
+    top = tag("tr", (tag("th", text, scope="col") for text in heading)) if heading else ""
+    return tag("table", tag("caption", caption), top, (tag("tr", row) for row in rows), id=name)
+
+
+def _row(name: Content, *cells: object) -> list[Markup]:
+    return [tag("th", name, scope="row"), *(x if isinstance(x, Markup) else tag("td", str(x)) for x in cells)]
+
+
+def _scores(evaluation: Evaluation | None, recordings: int) -> Iterator[Markup]:
+    yield tag("h2", "Scores")
+    if evaluation is None:
+        yield tag("p", "There are none: no recording has reference labels (STEM.lab or STEM.TextGrid) beside it.")
+        return
+    figures = evaluation.figures()
+    caption = _counted(figures["consonants"], "consonant")
+    if len(evaluation.files) < recordings:
+        caption += f", in the {len(evaluation.files)} of {recordings} recordings that have labels"
+    overall = (
+        _row(name, f"{figures[name]:.{2 if name == 'mean_ms' else 4}f}", tag("td", meaning, class_="words"))
+        for name, meaning in MEANINGS.items()
+    )
+    by_class = (_row(kind, *counts, f"{counts.f1:.3f}") for kind, counts in evaluation.by_class().items())
+    tables = [
+        _table("figures", caption, (), overall),
+        _table("classes", "By class", ("", "reference", "result", "right", "f1"), by_class),
+        _confusions(evaluation),
+    ]
+    if len(evaluation.files) > 1 and (worst := evaluation.worst(8)):
+        rows = []
+        for recording, comparison in worst:
+            counts = Counter(verdict.outcome for verdict in comparison.mistakes())
+            rows.append(_row(tag("bdi", _name(recording)), *(counts[outcome] or "·" for outcome in MISTAKES)))
+        tables.append(_table("worst", "Most errors", ("", *(name for _, name in MISTAKES.values())), rows))
+    yield tag("div", tables, class_="tables")
+
+
+def _confusions(evaluation: Evaluation) -> Markup:
+    confusions = evaluation.confusions()
+    columns = list(next(iter(confusions.values())))
+    rows = []
+    for wanted, counts in confusions.items():
+        total, cells = max(sum(counts.values()), 1), []
+        for got in columns:
+            shade = f"--share:{counts.get(got, 0) / total:.2f}"
+            cells.append(tag("td", str(counts.get(got) or "·"), class_="same" if got == wanted else "off", style=shade))
+        rows.append(_row(wanted, *cells))
+    caption = "Confusions: a row is the reference, a column what was found"
+    return _table("confusions", caption, ("", *(_SHORT.get(name, name) for name in columns)), rows)

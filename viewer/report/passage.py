@@ -1,0 +1,187 @@
+"""One passage of the report: its spectrogram and labels, its sound, and an account of each label."""
+
+from __future__ import annotations
+
+import io
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import soundfile
+from PIL import Image
+
+from spexpert.acoustics.audio import RATE
+from spexpert.engine.explanation.wording import quantity, signed
+from spexpert.labels import Interval, class_of
+from spexpert.labels.phonemes import SILENCES
+from spexpert.segmentation import compare
+from spexpert.viewer import accounts, style
+from spexpert.viewer.accounts import Account, flattened, middle, times
+from spexpert.viewer.lanes import MISTAKES, SHORT_NAMES, extent, side_by_side
+from spexpert.viewer.report.markup import Markup, data_block, in_base64, tag
+from spexpert.viewer.report.survey import Passage
+from spexpert.viewer.signal import Signal
+from spexpert.viewer.study import Study
+
+PIXELS_A_SECOND = 500
+_HEIGHT = 160
+_LABEL_POINTS = 12.5  # the page's type, in its pixels
+
+
+class Section:
+    def __init__(self, study: Study, passage: Passage) -> None:
+        self._study, self._passage = study, passage
+        study.read(passage.start, passage.end)
+        self._found = [one for one in study.reading.segments if self._holds(one)]
+        self._reference = [one for one in study.reference or () if self._holds(one)]
+        mistakes = [] if study.reference is None else compare(study.reference, study.reading.segments).mistakes()
+        self._mistake_of = {side: one for one in mistakes for side in (one.reference, one.result) if side}
+        self._mistakes = [one for one in mistakes if self._holds(one.result or extent(one))]
+        shown = [*self._found, *(one for one in self._reference if one.label not in SILENCES)]
+        self._start = max(min([passage.start, *(one.start for one in shown)]), passage.start - 1, 0.0)
+        self._end = min(max([passage.end, *(one.end for one in shown)]), passage.end + 1, study.duration)
+        self._accounts: list[dict[str, Any]] = []
+        self._numbers: dict[Interval, int] = {}
+        self._words: dict[str, int] = {}
+
+    def markup(self) -> Markup:
+        passage, wide = self._passage, max(round(PIXELS_A_SECOND * (self._end - self._start)), 1)
+        lanes = {"found": [self._label(one, self._account_of(one, found=True)) for one in self._found]}
+        if self._study.reference is not None:
+            lanes["errors"] = self._errors()
+            lanes["reference"] = [self._reference_label(one) for one in self._reference]
+        facts = [] if passage.whole else [f"{passage.start:.1f}–{passage.end:.1f} s"]
+        facts.append("nothing marked" if passage.lowest is None else f"lowest certainty {signed(passage.lowest)}")
+        if self._study.reference is not None:
+            facts.append(f"{len(self._mistakes) or 'no'} error{'s' * (len(self._mistakes) != 1)}")
+        heading = tag(
+            "h3",
+            tag("button", "▶ Play all", class_="play"),
+            tag("bdi", passage.recording.name + passage.recording.audio.suffix),
+            tag("small", " · ".join(facts)),
+        )
+        edges = sorted({edge for one in self._found for edge in one[:2]})
+        picture = tag(
+            "div",
+            tag("img", src=self._spectrogram(wide), alt="spectrogram, 0 to 8 kHz"),
+            (tag("i", style=f"left:{self._x(edge):.1f}px") for edge in edges),
+            tag("div", class_="marks"),
+            class_="picture",
+        )
+        tiers = (tag("div", labels, class_=f"lane {name}") for name, labels in lanes.items())
+        strip = tag("div", picture, tiers, self._ruler(), class_="strip", style=f"width:{wide}px")
+        scale = tag("div", (tag("span", f"{hertz} kHz") for hertz in (6, 4, 2)), class_="picture")
+        names = tag("div", scale, (tag("div", name, class_=f"lane {name}") for name in lanes), class_="names")
+        data = {
+            "start": self._start,
+            "end": self._end,
+            "sound": self._sound(),
+            "words": list(self._words),
+            "accounts": self._accounts,
+        }
+        plot = tag("div", names, tag("div", strip, class_="scroller"), class_="plot")
+        return tag("section", heading, plot, data_block(data), class_="passage")
+
+    def _holds(self, interval: Interval) -> bool:
+        return self._passage.start <= middle(interval) < self._passage.end
+
+    def _x(self, time: float) -> float:
+        return PIXELS_A_SECOND * (min(max(time, self._start), self._end) - self._start)
+
+    def _button(self, place: Interval, number: int | None, title: str, kind: str, *content: Markup) -> Markup:
+        left, right = self._x(place.start), self._x(place.end)
+        where = f"left:{left:.1f}px;width:{right - left:.1f}px"
+        start, end = place[:2]
+        return tag(
+            "button", content, class_=kind, style=where, title=title, data_account=number, data_from=start, data_to=end
+        )
+
+    def _label(self, interval: Interval, number: int | None) -> Markup:
+        room = self._x(interval.end) - self._x(interval.start) - 2
+        forms = interval.label, *SHORT_NAMES.get(interval.label, ())
+        fitting = next((form for form in forms if style.width(form, _LABEL_POINTS) <= room), None)
+        content = [tag("span", fitting or forms[-1], class_=None if fitting else "narrow")]
+        title = f"{interval.label}, {times(interval)}"
+        if interval.certainty is not None:
+            value = f"{interval.certainty:z.2f}"
+            short = value.replace("0.", ".").replace("1.00", "1")
+            shown = next((text for text in (value, short) if style.width(text, 10) <= room), "")
+            content.append(tag("small", shown, style=f"--sure:{50 * (1 + interval.certainty):.0f}%"))
+            title += f", certainty {signed(interval.certainty)}"
+        kind = "wrong" if interval in self._mistake_of else "consonant" if class_of(interval.label) else "other"
+        lowest = interval.certainty is not None and interval.certainty == self._passage.lowest
+        return self._button(interval, number, title, kind + " lowest" * lowest, *content)
+
+    def _reference_label(self, wanted: Interval) -> Markup:
+        """One that was missed or mistaken says why. Any other opens the segment found there, if there is one."""
+        mistake = self._mistake_of.get(wanted)
+        if mistake and mistake.outcome != "misplaced":
+            return self._label(wanted, self._account_of(wanted, found=False))
+        there = (one for one in self._found if one.start <= middle(wanted) < one.end)
+        return self._label(wanted, next((self._numbers[one] for one in there), None))
+
+    def _errors(self) -> list[Markup]:
+        buttons = []
+        for place, verdict in side_by_side(self._mistakes).items():
+            number = self._account_of(verdict.result or verdict.reference or place, found=bool(verdict.result))
+            sign = tag("span", MISTAKES[verdict.outcome][0])
+            buttons.append(self._button(place, number, accounts.in_words(verdict), "error", sign))
+        return buttons
+
+    def _account_of(self, interval: Interval, *, found: bool) -> int:
+        if interval not in self._numbers:
+            study = self._study
+            account = accounts.of_time(study, middle(interval)) if found else accounts.of_reference(study, interval)
+            if mistake := self._mistake_of.get(interval):
+                account = replace(account, error=accounts.in_words(mistake))
+            self._numbers[interval] = len(self._accounts)
+            self._accounts.append(self._as_data(account))
+        return self._numbers[interval]
+
+    def _as_data(self, account: Account) -> dict[str, Any]:
+        """Words that recur are given by number, which makes the page several times smaller."""
+
+        def word(text: str | None) -> int:
+            return self._words.setdefault(text or "", len(self._words))
+
+        return {
+            "from": account.interval.start,
+            "to": account.interval.end,
+            "heading": account.heading,
+            "place": account.place,
+            "error": account.error,
+            "total": account.total,
+            "notes": [[*map(word, note)] for note in account.notes],
+            "evidence": [
+                [
+                    *map(word, (one.about, one.table, one.rule, one.summary)),
+                    quantity(one.value, one.unit),
+                    None if one.refutes or not math.isfinite(one.share) else round(one.share, 3),
+                    one.region,
+                ]
+                for one in account.evidence
+            ],
+            "rivals": [[word(one.label), times(one), signed(one.certainty), word(one.why)] for one in account.rivals],
+            "worlds": [
+                [depth, word(node.assumption), signed(node.certainty), int(node.taken), word(node.ruled_out)]
+                for depth, node in flattened(account.worlds)
+            ],
+        }
+
+    def _ruler(self) -> Markup:
+        ticks = np.arange(math.ceil(self._start * 5), math.floor((self._end - 0.08) * 5) + 1) / 5
+        return tag("div", (tag("span", f"{t:.1f} s", style=f"left:{self._x(t):.1f}px") for t in ticks), class_="ruler")
+
+    def _spectrogram(self, wide: int) -> str:
+        reading, content = self._study.reading, io.BytesIO()
+        signal = Signal(reading.audio.samples, reading.windows[0].sound.level)
+        image = signal.spectrogram(self._start, self._end, (wide, _HEIGHT))
+        image.transpose(Image.Transpose.FLIP_TOP_BOTTOM).save(content, "JPEG", quality=80)
+        return "data:image/jpeg;base64," + in_base64(content.getvalue())
+
+    def _sound(self) -> str:
+        samples, content = self._study.reading.audio.samples, io.BytesIO()
+        part = samples[round(self._start * RATE) : round(self._end * RATE) + 1]
+        soundfile.write(content, part / max(float(np.abs(part).max()), 1.0), RATE, "PCM_16", format="FLAC")
+        return in_base64(content.getvalue())
