@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from spexpert import __version__
-from spexpert.cli import demo, evaluate, explain, rules, segment, tables, trace, tune, view
+from spexpert.cli import demo, evaluate, explain, report, rules, segment, tables, trace, tune, view
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,6 +20,7 @@ app.command(rich_help_panel="Label speech")(evaluate.evaluate)
 app.command(rich_help_panel="Look inside")(view.view)
 app.command(rich_help_panel="Look inside")(explain.explain)
 app.command(rich_help_panel="Look inside")(trace.trace)
+app.command(rich_help_panel="Look inside")(report.report)
 app.command(rich_help_panel="Look inside")(rules.rules)
 app.command(rich_help_panel="Tune")(tune.tune)
 app.add_typer(tables.app, name="tables", rich_help_panel="Tune")
