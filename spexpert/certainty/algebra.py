@@ -26,7 +26,11 @@ class Algebra(NamedTuple):
         return self.certainty(sum(map(self.share, certainties)))
 
 
-ODDS = Algebra(lambda certainty: math.atanh(clip(certainty)), math.tanh)
+def _half_log_odds(certainty: float) -> float:
+    return math.atanh(certainty if -LIMIT < certainty < LIMIT else clip(certainty))
+
+
+ODDS = Algebra(_half_log_odds, math.tanh)
 """x ⊕ y = (x + y) / (1 + xy). A share is half a log-odds."""
 
 MYCIN = Algebra(

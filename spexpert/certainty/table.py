@@ -40,7 +40,10 @@ class Table:
     hold: str = ""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "knots", tuple((float(x), float(y)) for x, y in self.knots))
+        try:
+            object.__setattr__(self, "knots", tuple((float(x), float(y)) for x, y in self.knots))
+        except (TypeError, ValueError):
+            raise TableError(f"table '{self.name}': each knot is a pair of numbers") from None
         if fault := self._fault():
             raise TableError(f"table '{self.name}': {fault}")
 
@@ -62,14 +65,15 @@ class Table:
         return None
 
     def certainty(self, measurement: float) -> float:
-        height = self._line(measurement)
+        """NaN, which is no measurement, gives 0."""
+        height = self._line(measurement) if measurement == measurement else 0.0
         return math.tanh(height) if self.scale == "atanh" else height
 
     def _shares(self, algebra: Algebra) -> Curve:
         """Measurement to share, as one plain function for the engine's inner loop."""
         if self.scale == "atanh" and algebra is ODDS:
             return self._line
-        share, certainty = algebra.share, self.certainty
+        share, certainty = algebra.share, self.certainty if self.scale == "atanh" else self._line
         return lambda measurement: share(certainty(measurement))
 
     @cached_property

@@ -27,7 +27,7 @@ HEADER = ""
 PARAMETERS = "parameters"
 HEADER_KEYS = ("knowledge", "combine")
 TABLE_KEYS = ("about", "unit", "source", "scale", "hold", "knots")
-COMMENT = re.compile(r"(^|\s+)#.*")
+COMMENT = re.compile(r"(^|(?<!\s)\s+)#.*")
 
 
 class Entry(NamedTuple):
@@ -154,6 +154,7 @@ class TableFile:
         """The text with values set, by section and key. An empty value removes its line."""
         rows = [[line] for line in self.lines]
         for name, values in changes.items():
+            values = {key: _writable(name, key, value) for key, value in values.items()}
             section = self.sections.get(name)
             if section is None:
                 rows.append(["", f"[{name}]", *(f"{key} = {value}" for key, value in values.items() if value)])
@@ -168,12 +169,27 @@ class TableFile:
         return "".join(f"{line}\n" for row in rows for line in row)
 
 
+def _writable(section: str, key: str, value: str) -> str:
+    """`value` on one line. Refuses whatever would read back as something else."""
+    for name in (section, key):
+        if name != " ".join(name.split()) or COMMENT.search(name):
+            raise TableError(f"{name!r} cannot be a name in a table file")
+    if not key or "=" in key or key.startswith("["):
+        raise TableError(f"{key!r} cannot be a parameter's name")
+    value = " ".join(value.split())
+    if COMMENT.search(value):
+        raise TableError(f"[{section}] {key}: the # in {value!r} would start a comment")
+    return value
+
+
 def number_text(number: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
 def table_entries(table: Table) -> dict[str, str]:
+    if table.name in (HEADER, PARAMETERS):
+        raise TableError(f"a table cannot be named '{table.name}'")
     entries = {key: getattr(table, key) for key in TABLE_KEYS}
     entries["scale"] = "" if table.scale == "certainty" else table.scale
     entries["knots"] = ", ".join(f"{number_text(x)} {number_text(y)}" for x, y in table.knots)

@@ -10,7 +10,7 @@ from typing import Any
 
 from spexpert.certainty import tablefile
 from spexpert.certainty.algebra import ALGEBRAS
-from spexpert.certainty.table import Table
+from spexpert.certainty.table import Table, TableError
 from spexpert.files import read_text, write_atomically
 
 
@@ -28,7 +28,10 @@ class TableSet:
         changes = {tablefile.HEADER: {"knowledge": knowledge, "combine": "" if combine == "odds" else combine}}
         if parameters:
             changes[tablefile.PARAMETERS] = {name: tablefile.number_text(x) for name, x in parameters.items()}
-        changes.update((table.name, tablefile.table_entries(table)) for table in tables)
+        for table in tables:
+            entries = tablefile.table_entries(table)
+            if changes.setdefault(table.name, entries) is not entries:
+                raise TableError(f"there are two tables named '{table.name}'")
         blank = tablefile.TableFile(f"{tablefile.MAGIC} {tablefile.VERSION}", "<tables>")
         self._read(blank.edited(changes), blank.source)
 

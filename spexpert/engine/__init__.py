@@ -9,12 +9,34 @@ from spexpert.engine.evidence import Evidence, Found
 from spexpert.engine.expressions import PARAM, deferred
 from spexpert.engine.fact import Fact, InitialFact
 from spexpert.engine.fields import Field
+from spexpert.engine.frozen import freeze, unfreeze
+from spexpert.engine.operator import (
+    BETWEEN,
+    CALL,
+    CONTAINS,
+    EQ,
+    GE,
+    GT,
+    ILIKE,
+    IS,
+    IS_NOT,
+    LE,
+    LIKE,
+    LT,
+    NE,
+    REGEX,
+    TRUTH,
+)
 from spexpert.engine.rule import DefFacts, Rule
+from spexpert.engine.watchers import unwatch, watch
 from spexpert.engine.worlds import World
 
 __all__ = [
-    "AND", "AS", "BELIEF", "COLLECT", "CUE", "EXISTS", "FIND", "FORALL", "GATE", "GOAL", "GREATEST", "LEAST", "LET",
-    "MATCH", "NOT", "OR", "PARAM", "PLAIN", "PROVE", "STRONG", "TEST", "WEAK",
-    "ContradictionError", "DefFacts", "Evidence", "Fact", "Field", "Found", "InitialFact", "KnowledgeEngine",
-    "L", "P", "Rule", "RuleError", "RunawayError", "W", "World", "deferred",
+    # experta's
+    "AND", "AS", "BETWEEN", "CALL", "CONTAINS", "EQ", "EXISTS", "FORALL", "GE", "GT", "ILIKE", "IS", "IS_NOT", "L",
+    "LE", "LIKE", "LT", "MATCH", "NE", "NOT", "OR", "P", "REGEX", "TEST", "TRUTH", "W",
+    "DefFacts", "Fact", "Field", "InitialFact", "KnowledgeEngine", "Rule", "freeze", "unfreeze", "unwatch", "watch",
+    # Ours
+    "BELIEF", "COLLECT", "CUE", "FIND", "GATE", "GOAL", "GREATEST", "LEAST", "LET", "PARAM", "PLAIN", "PROVE",
+    "STRONG", "WEAK", "ContradictionError", "Evidence", "Found", "RuleError", "RunawayError", "World", "deferred",
 ]  # fmt: skip

@@ -20,6 +20,7 @@ from spexpert.engine.steps import (
     Absent,
     Collect,
     FieldName,
+    Find,
     Pattern,
     Step,
     as_expression,
@@ -32,6 +33,9 @@ from spexpert.engine.steps import (
 
 if TYPE_CHECKING:
     from spexpert.engine.rule import Rule
+
+# Each is a loop, and Python allows 100 levels of indentation.
+MOST_JOINS = 80
 
 
 class Demand(Fact):
@@ -73,6 +77,11 @@ class Branch:
         self.head_size = len(bound_by(self.head))
 
     @cached_property
+    def demand(self) -> type[Demand]:
+        assert self.raises is not None
+        return demand_class(self.raises)
+
+    @cached_property
     def goals(self) -> list[Pattern]:
         """The goals that it raises whose given fields can be read off a match."""
         patterns = [pattern for pattern, _ in patterns_in(self.head)]
@@ -91,6 +100,8 @@ class Branch:
 def branches_of(rule: Rule, given: tuple[FieldName, ...] | None) -> list[Branch]:
     conditions = list(rule.conditions)
     if rule.proves is not None:
+        if not isinstance(rule.proves, Fact):
+            raise RuleError(f"PROVE takes a pattern, not {rule.proves!r}")
         given = tuple(sorted(rule.proves, key=str)) if given is None else given
         demand = _demand_class(type(rule.proves), given)()
         demand.update({name: value for name, value in rule.proves.items() if name in given})
@@ -98,6 +109,8 @@ def branches_of(rule: Rule, given: tuple[FieldName, ...] | None) -> list[Branch]
     branches = []
     for steps in normalise(conditions):
         branch = Branch(rule, steps)
+        if sum(isinstance(step, Pattern | Find) for step in steps) > MOST_JOINS:
+            raise RuleError(f"it has more than {MOST_JOINS} patterns and FINDs; split it in two")
         if any(patterns_in(branch.tail)):
             raise RuleError("a pattern cannot follow COLLECT; put it before")
         branch.action = call_by_names(rule.action, branch.variables, skip=1, remembered=False)

@@ -1,22 +1,19 @@
-"""Compiles the functions that match and fire one branch of a rule, each on first use.
-
-An activation is the tuple (priority, recency, order, serial, live branch, facts, values, world, identity),
-and the agenda is a heap of them. `values` follow `Branch.variables`. `identity` is None unless the branch
-has a negation, in which case it keeps a match from standing on the agenda twice.
-"""
+"""Compiles the functions that match and fire one branch of a rule. `agenda` says what an activation is."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import builtins
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from heapq import heappush
 from types import CodeType
 from typing import Any, NamedTuple
 
 from spexpert.engine.branch import Branch
-from spexpert.engine.expressions import Constant, Expression, Variable
+from spexpert.engine.expressions import Constant, Expression, Variable, lift
 from spexpert.engine.fact import Fact
-from spexpert.engine.joins import JoinWriter, path_of, tuple_of
-from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, patterns_in
+from spexpert.engine.joins import JoinWriter, SeedWriter, tuple_of
+from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, path_of, patterns_in
 
 MISSING: Any = object()
 
@@ -42,25 +39,20 @@ def answers(result: Any) -> Sequence[Any]:
         return result
     if result is None:
         return ()
-    if isinstance(result, Iterator | range):
+    if type(result) is range or hasattr(result, "__next__"):
         return list(result)
     return result.tolist() if getattr(result, "ndim", 0) else (result,)
 
 
-def recency(facts: Sequence[Fact]) -> tuple[int, ...]:
-    """experta's depth strategy as a sort key: newer facts first, and of two that agree, the one with more."""
-    return (*sorted({-fact._id for fact in facts}), 1)
-
-
 RUNTIME: dict[str, Any] = {
+    "__builtins__": builtins,
     "MISSING": MISSING,
     "EMPTY": {},
     "dig": dig,
     "answers": answers,
-    "recency": recency,
     "heappush": heappush,
 }
-"""With these, the matcher supplies ROOT, PARAMETERS, AGENDA, PENDING, serial, join, recall, watch and gather."""
+"""Generated code also uses the names that `Matcher.link` and `Function` add."""
 
 
 def constant_fields(pattern: Pattern) -> dict[FieldName, int]:
@@ -72,8 +64,18 @@ def constant_fields(pattern: Pattern) -> dict[FieldName, int]:
     }
 
 
+def constants_of(pattern: Pattern) -> dict[FieldName, Any]:
+    return {name: pattern.equal[number][1]._value for name, number in constant_fields(pattern).items()}
+
+
+@lru_cache(maxsize=1024)
+def _code(source: str) -> CodeType:
+    """Rules of one shape have the same source."""
+    return next(part for part in compile(source, "<rule>", "exec").co_consts if isinstance(part, CodeType))
+
+
 def _finish(writer: JoinWriter, name: str) -> Compiled:
-    return Compiled(compile(writer.source(), f"<rule {name}>", "exec"), writer.constants, writer.indexes)
+    return Compiled(_code(writer.source()).replace(co_filename=f"<rule {name}>"), writer.constants, writer.indexes)
 
 
 def _values(writer: JoinWriter, names: Sequence[str]) -> str:
@@ -85,30 +87,33 @@ def _identity(writer: JoinWriter, branch: Branch) -> str:
 
 
 def _activation(writer: JoinWriter, branch: Branch, identity: str, newest: Pattern | None) -> str:
+    """Its recency is experta's depth strategy: newer facts first, and of two that agree, the one with more."""
     facts = [writer.facts[pattern] for pattern in branch.patterns]
+    ages = [f"-{fact}._id" for fact in facts]
     distinct = len({pattern.kind for pattern in branch.patterns}) == len(facts)
-    if newest is not None and len(facts) <= 2 and distinct:
-        age = tuple_of(["-newest", *(f"-{fact}._id" for fact in facts if fact != writer.facts[newest]), "1"])
+    if not distinct:
+        recency = f"(*sorted({{{', '.join(ages)}}}), 1)"
+    elif newest is not None and len(facts) <= 2:
+        recency = tuple_of(["-newest", *(age for age in ages if age != "-seed._id"), "1"])
     else:
-        age = f"recency({tuple_of(facts)})"
-    order = "ORDER" if distinct else tuple_of(["*ORDER", *(f"-{fact}._id" for fact in facts)])
+        recency = f"(*sorted({tuple_of(ages)}), 1)"
+    ties = [*([] if distinct else ages), *writer.answers]
+    order = tuple_of(["*ORDER", *ties]) if ties else "ORDER"
     values = _values(writer, bound_by(branch.head))
-    return f"(PRIORITY, {age}, {order}, serial(), LIVE, {tuple_of(facts)}, {values}, {writer.world}, {identity})"
+    return f"(PRIORITY, {recency}, {order}, serial(), LIVE, {tuple_of(facts)}, {values}, {writer.world}, {identity})"
 
 
-def seeded(branch: Branch, worlds: bool, position: int) -> Compiled:
-    """run(fact): put on the agenda each match whose newest fact is `fact`, first met at this pattern."""
+def seeded(branch: Branch, worlds: bool, position: int, level: int | None = None) -> Compiled:
+    """run(fact): put on the agenda each match whose newest fact is `fact`, first met at this pattern.
+
+    With `level`, it is run(state, facts): the rest of that, from the join at which a cursor stopped it.
+    """
     seed = branch.patterns[position]
-    writer = JoinWriter("seed", worlds=worlds)
-    writer.write("newest = seed._id")
-    if worlds:
-        writer.world = "world"
-        writer.write("world = seed._world")
+    writer = SeedWriter(branch.patterns, position, level, worlds=worlds)
     writer.examine(seed, "seed", list(constant_fields(seed).values()))
-    limits = {pattern: "newest" if i < position else "newest + 1" for i, pattern in enumerate(branch.patterns)}
-    writer.steps([step for step in branch.head if step is not seed], limits)
+    writer.steps([step for step in branch.head if step is not seed])
     if branch.negated:
-        writer.open(f"if (identity := {_identity(writer, branch)}) not in PENDING:")
+        writer.guard(f"(identity := {_identity(writer, branch)}) not in PENDING")
         writer.write("PENDING.add(identity)")
     writer.write(f"heappush(AGENDA, {_activation(writer, branch, 'identity' if branch.negated else 'None', seed)})")
     return _finish(writer, branch.rule.name)
@@ -117,8 +122,8 @@ def seeded(branch: Branch, worlds: bool, position: int) -> Compiled:
 def around(branch: Branch, worlds: bool, position: int) -> Compiled:
     """run(fact, world, found): enter in `found` the matches that a change to `fact` in `world` could affect."""
     negated = branch.negated[position][0]
-    (absent,) = (s for s in branch.head if isinstance(s, Absent) and any(p is negated for p, _ in patterns_in([s])))
-    shared = [
+    absent = next(s for s in branch.head if isinstance(s, Absent) and any(p is negated for p, _ in patterns_in([s])))
+    shared: list[tuple[FieldName, Expression]] = [
         (name, value)
         for name, value in negated.equal
         if isinstance(value, Constant) or (isinstance(value, Variable) and value._name in absent.outer)
@@ -168,6 +173,12 @@ def measures(branch: Branch, worlds: bool) -> Compiled:
     """run(values): the values of the rule's cues or, on a silent branch, of the fields that its goal gives."""
     wanted = branch.cue_values if branch.raises is None else list((branch.raises.given or {}).values())
     return evaluation(wanted, branch.variables, branch.rule.name)
+
+
+def goal_values(branch: Branch, worlds: bool) -> Compiled:
+    """run(values): for each goal that it raises, the values of the fields given."""
+    given = [lift(tuple((goal.given or {}).values())) for goal in branch.goals]
+    return evaluation(given, branch.variables, branch.rule.name)
 
 
 def evaluation(expressions: Sequence[Expression], names: Sequence[str], title: str) -> Compiled:

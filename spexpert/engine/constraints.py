@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from spexpert.engine.expressions import Variable
+from spexpert.engine.errors import RuleError
+from spexpert.engine.expressions import Expression, Variable, lift
+
+VALUE = "__value__"
+"""In a field's test, the variable that stands for the field's value."""
 
 
 class Constraint:
@@ -24,28 +28,40 @@ class Constraint:
     def __rlshift__(self, name: str) -> Constraint:
         return AllOf(Named(name), self)
 
+    def _as_expression(self) -> Expression:
+        """& | ~ on a bare variable make a constraint, which outside a pattern means and, or, not."""
+        raise RuleError(f"{self!r} constrains a field, so it can only stand in a pattern")
+
 
 class _Compound(Constraint):
-    symbol = ""
+    symbol = word = ""
 
     def __init__(self, *parts: Any) -> None:
         self.parts = parts
 
     def __repr__(self) -> str:
-        return "(" + f" {self.symbol} ".join(map(repr, self.parts)) + ")"
+        return "(" + f" {self.symbol} ".join(map(repr, self.parts)) + ")" if self.parts else "W()"
+
+    def _as_expression(self) -> Expression:
+        if not self.parts:
+            return super()._as_expression()
+        return Expression("(" + f" {self.word} ".join(["{}"] * len(self.parts)) + ")", *map(lift, self.parts))
 
 
 class AllOf(_Compound):
-    symbol = "&"
+    symbol, word = "&", "and"
 
 
 class AnyOf(_Compound):
-    symbol = "|"
+    symbol, word = "|", "or"
 
 
 class NoneOf(_Compound):
     def __repr__(self) -> str:
         return f"~{self.parts[0]!r}"
+
+    def _as_expression(self) -> Expression:
+        return Expression("(not {})", lift(self.parts[0]))
 
 
 class Named(Constraint, Variable):  # type: ignore[misc]
@@ -73,6 +89,16 @@ class Predicate(Constraint):
         return f"P({getattr(self.test, '__name__', 'function')})"
 
 
+class Satisfies(Constraint):
+    """An expression over VALUE is true."""
+
+    def __init__(self, test: Expression) -> None:
+        self.test = test
+
+    def __repr__(self) -> str:
+        return repr(self.test).replace(VALUE, "it")
+
+
 def L(value: Any, __bind__: str | None = None) -> Constraint:
     """The field equals `value`."""
     return Literal(value) if __bind__ is None else __bind__ << Literal(value)
@@ -88,7 +114,7 @@ def P(match: Callable[[Any], Any], __bind__: str | None = None) -> Constraint:
     return Predicate(match) if __bind__ is None else __bind__ << Predicate(match)
 
 
-class _Names:
+class Names:
     def __init__(self, make: Callable[[str], Any]) -> None:
         self.__make = make
 
@@ -98,8 +124,8 @@ class _Names:
         return self.__make(name)
 
 
-MATCH = _Names(Named)
+MATCH = Names(Named)
 """`MATCH.x` is the variable x."""
 
-AS = _Names(str)
+AS = Names(str)
 """`AS.f << pattern` binds f to the fact that matches."""

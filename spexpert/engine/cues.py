@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 STRONG, PLAIN, WEAK, GATE = "strong", "plain", "weak", "gate"
@@ -46,7 +45,7 @@ class BELIEF(CUE):
 
 
 class Choice:
-    pick: ClassVar[Callable[..., int]]
+    pick: ClassVar[Any]
 
     def __init__(self, *cues: CUE) -> None:
         self.cues = cues
@@ -55,10 +54,10 @@ class Choice:
 class LEAST(Choice):
     """AND: only the least certain of these cues counts."""
 
-    pick = min
+    pick = staticmethod(min)
 
 
 class GREATEST(Choice):
     """OR: only the most certain of these cues counts."""
 
-    pick = max
+    pick = staticmethod(max)

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from spexpert.engine.fact import Fact
-from spexpert.engine.memory import Index
+from spexpert.engine.memory import FEW, Index
 from spexpert.engine.worlds import World
 
 if TYPE_CHECKING:
@@ -41,22 +41,38 @@ class Found(NamedTuple):
 
 
 class Entry:
-    """One act of weighing, adjusting or supporting. It is kept small: `lines` spells it out when asked."""
+    """One act of weighing, adjusting or supporting. It is kept small: `Scales.lines` spells it out when asked."""
 
-    __slots__ = ("_id", "_world", "hypothesis", "refuted", "rule", "scales", "sources", "total", "values", "why")
-    _hidden: tuple[World, ...] = ()
+    __slots__ = (
+        "_id", "_world", "hypothesis", "match", "refuted", "rule", "scales", "sources", "total", "values", "why"
+    )  # fmt: skip
+    _hidden = None
 
-    def __init__(self, rule: str, hypothesis: Fact, world: World, total: float = 0.0, why: str = "") -> None:
+    def __init__(
+        self,
+        rule: str,
+        hypothesis: Fact,
+        world: World,
+        total: float = 0.0,
+        why: str = "",
+        sources: tuple[Hashable, ...] = (),
+        scales: Scales | None = None,
+        values: tuple[Any, ...] = (),
+        refuted: bool = False,
+        match: tuple[Any, ...] = (),
+    ) -> None:
         self._id = -1
         self._world = world
         self.rule = rule
         self.hypothesis = hypothesis
         self.total = total
         self.why = why
-        self.refuted = False
-        self.scales: Scales | None = None
-        self.values: tuple[Any, ...] = ()
-        self.sources: tuple[Hashable, ...] = ()
+        self.sources = sources
+        self.scales = scales
+        self.values = values
+        self.refuted = refuted
+        self.match = match
+        """The activation that weighed it."""
 
 
 class Ledger:
@@ -77,13 +93,24 @@ class Ledger:
 
     def entries(self, key: Hashable, world: World) -> list[Entry]:
         """What holds in `world` for the hypothesis and those that support it, each piece once."""
-        found = self.accounts.visible(key, world)
-        seen = {key}
-        for entry in found:
-            for source in entry.sources:
-                if source not in seen:
-                    seen.add(source)
-                    found += self.accounts.visible(source, world)
+        buckets, assumed = self.accounts.buckets, world._set
+        found: list[Entry] = []
+        keys, seen = [key], None
+        for key in keys:
+            bucket = buckets.get(key)
+            if bucket is None:
+                continue
+            start = len(found)
+            for entry in bucket.values() if len(bucket) <= FEW else self.accounts.tree(key).inherited(world):
+                if entry._world._set <= assumed:
+                    found.append(entry)
+                    for source in entry.sources:
+                        seen = seen or set(keys)
+                        if source not in seen:
+                            seen.add(source)
+                            keys.append(source)
+            if len(found) - start > 1 and len({entry.scales for entry in found[start:]}) < len(found) - start:
+                found[start:] = _once_each(found[start:])
         return found
 
     def total(self, key: Hashable, world: World) -> tuple[float, bool]:
@@ -93,3 +120,24 @@ class Ledger:
             total += entry.total
             refuted |= entry.refuted
         return total, refuted
+
+
+def _once_each(entries: list[Entry]) -> list[Entry]:
+    """Equal facts in two worlds make a rule fire twice; a world that inherits from both must count it once."""
+    kept = []
+    alike: dict[Hashable, list[Entry]] = {}
+    for entry in entries:
+        if entry.scales is not None:
+            earlier = alike.setdefault((entry.scales, entry.total, *[fact._key for fact in entry.match[5]]), [])
+            if earlier and any(_same(entry.match[6], other.match[6]) for other in earlier):
+                continue
+            earlier.append(entry)
+        kept.append(entry)
+    return kept
+
+
+def _same(first: tuple[Any, ...], second: tuple[Any, ...]) -> bool:
+    try:
+        return first == second
+    except ValueError:  # Two arrays have no single answer.
+        return False

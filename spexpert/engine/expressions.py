@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, wraps
+from functools import lru_cache, wraps
 from typing import Any, NoReturn, Protocol
 
 
@@ -49,6 +49,9 @@ class Expression:
     def _variables(self) -> set[str]:
         return {node._name for node in self._walk() if isinstance(node, Variable)}
 
+    def _is_truth(self) -> bool:
+        return isinstance(self, Comparison) or self._template in ("({} and {})", "({} or {})", "(not {})")
+
     def _parameters(self) -> set[str]:
         return {node._name for node in self._walk() if isinstance(node, PARAM)}
 
@@ -56,12 +59,16 @@ class Expression:
     __sub__, __rsub__ = _operator("-"), _operator("-", swapped=True)
     __mul__, __rmul__ = _operator("*"), _operator("*", swapped=True)
     __truediv__, __rtruediv__ = _operator("/"), _operator("/", swapped=True)
-    __floordiv__, __mod__ = _operator("//"), _operator("%")
+    __floordiv__, __rfloordiv__ = _operator("//"), _operator("//", swapped=True)
+    __mod__, __rmod__ = _operator("%"), _operator("%", swapped=True)
+    __pow__, __rpow__ = _operator("**"), _operator("**", swapped=True)
     __and__, __or__ = _operator("and"), _operator("or")
     __lt__, __le__, __gt__, __ge__ = _comparison("<"), _comparison("<="), _comparison(">"), _comparison(">=")
     __eq__, __ne__ = _comparison("=="), _comparison("!=")  # type: ignore[assignment]
     __hash__ = None  # type: ignore[assignment]
     __iter__ = None
+    # So that a numpy number on the left leaves the operator to us.
+    __array_ufunc__ = None
 
     def __neg__(self) -> Expression:
         return Expression("(-{})", self)
@@ -145,14 +152,18 @@ class Call(Expression):
         return ", ".join(prefix + argument for prefix, argument in zip(prefixes, arguments, strict=True))
 
     def _positional(self) -> Callable[..., Any]:
-        return _positional(self._function, self._keywords) if self._keywords else self._function
+        if not self._keywords:
+            return self._function
+        return _positional(self._function, len(self._operands) - len(self._keywords), self._keywords)
 
 
-@cache
-def _positional(function: Callable[..., Any], keywords: tuple[str, ...]) -> Callable[..., Any]:
+@lru_cache(maxsize=4096)
+def _positional(function: Callable[..., Any], count: int, keywords: tuple[str, ...]) -> Callable[..., Any]:
     """One adaptor for each way of calling, so that rules which make the same call share its result."""
-    count = len(keywords)
-    return lambda *args: function(*args[:-count], **dict(zip(keywords, args[-count:], strict=True)))
+    names = [f"a{i}" for i in range(count + len(keywords))]
+    named = "".join(f"{keyword!r}: {name}, " for keyword, name in zip(keywords, names[count:], strict=True))
+    source = f"lambda {', '.join(names)}: function({', '.join([*names[:count], f'**{{{named}}}'])})"
+    return eval(source, {"function": function})
 
 
 class _ForPeople:
@@ -170,14 +181,24 @@ class _ForPeople:
         return f"{name}({call._with_keywords(arguments)})"
 
 
+_PLAIN = {int, float, str, type(None)}
+
+
 def _holds_expression(value: Any) -> bool:
-    return isinstance(value, Expression) or (type(value) is tuple and any(map(_holds_expression, value)))
+    kind = type(value)
+    if kind in _PLAIN:
+        return False
+    if kind is tuple:
+        return any(map(_holds_expression, value))
+    return isinstance(value, Expression) or hasattr(kind, "_as_expression")
 
 
 def lift(value: Any) -> Expression:
     """`value` as an expression. A tuple may hold expressions."""
     if isinstance(value, Expression):
         return value
+    if hasattr(type(value), "_as_expression"):
+        return value._as_expression()
     if _holds_expression(value):
         return Expression("((" + "{}, " * len(value) + "))", *map(lift, value))
     return Constant(value)

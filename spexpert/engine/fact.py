@@ -2,15 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from spexpert.engine.conditions import Bound, Condition
+from spexpert.engine.constraints import Constraint
+from spexpert.engine.expressions import Expression
 from spexpert.engine.fields import NO_DEFAULT, Field
 from spexpert.engine.frozen import freeze, unfreeze
+from spexpert.engine.overridable import overridable
 
 if TYPE_CHECKING:
-    from spexpert.engine.worlds import World
+    from spexpert.engine.worlds import Hiders, World
+
+_fill = dict.update
+
+
+def _unless_declared(change: Callable[..., Any]) -> Callable[..., Any]:
+    def guarded(self: Fact, /, *args: Any, **kwargs: Any) -> Any:
+        if self._id >= 0:
+            raise RuntimeError("a declared fact cannot be changed: use modify or duplicate")
+        return change(self, *args, **kwargs)
+
+    return guarded
 
 
 class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
@@ -24,14 +38,16 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
     _world: World = None  # type: ignore[assignment]
     _rule: str | None = None
     _alive = False
-    _hidden: tuple[World, ...] = ()
+    _hidden: Hiders | None = None
+    _defaults: dict[Any, Any] | None = None
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, /, *args: Any, **kwargs: Any) -> None:
         if args:
-            dict.update(self, enumerate(args))
-        dict.update(self, kwargs)
+            _fill(self, enumerate(args))
+        _fill(self, kwargs)
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
         fields: dict[str, Field] = {}
         for base in reversed(cls.__mro__[1:]):
             fields.update(getattr(base, "__fields__", {}))
@@ -45,12 +61,12 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
     def __factid__(self) -> int | None:
         return self._id if self._id >= 0 else None
 
-    @property
+    @overridable
     def world(self) -> World:
         """The world in which it was declared."""
         return self._world
 
-    @property
+    @overridable
     def rule(self) -> str | None:
         """The name of the rule that declared it, if one did."""
         return self._rule
@@ -62,19 +78,24 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
         if field is None or field.default is NO_DEFAULT:
             raise KeyError(key)
         value = freeze(field.default() if callable(field.default) else field.default)
-        dict.__setitem__(self, key, value)
+        self._defaults = {**(self._defaults or {}), key: value}
+        _fill(self, {key: value})
         return value
 
-    def __setitem__(self, key: Any, value: Any) -> None:
-        if self._id >= 0:
-            raise RuntimeError("a declared fact cannot be changed: use modify or duplicate")
-        dict.__setitem__(self, key, value)
+    __setitem__ = _unless_declared(dict.__setitem__)
+    __delitem__ = _unless_declared(dict.__delitem__)
+    clear = _unless_declared(dict.clear)
+    pop = _unless_declared(dict.pop)
+    popitem = _unless_declared(dict.popitem)
+    setdefault = _unless_declared(dict.setdefault)
+    update = _unless_declared(dict.update)
 
     def validate(self) -> None:
         """Raise ValueError if a field is missing or breaks its schema. Fill in the defaults."""
         for name, field in self.__fields__.items():
             if name in self:
-                if not field.accepts(self[name]):
+                is_default = (self._defaults or {}).get(name, NO_DEFAULT) is self[name]
+                if not is_default and not field.accepts(self[name]):
                     raise ValueError(f"Invalid value on field {name!r} for fact {self!r}")
             elif field.mandatory:
                 raise ValueError(f"Mandatory field {name!r} is not defined for fact {self!r}")
@@ -90,13 +111,17 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
         try:
             return type(self), frozenset(self.items())
         except TypeError:
-            dict.update(self, {name: freeze(value) for name, value in self.items()})
+            if any(isinstance(value, Constraint | Expression) for value in self.values()):
+                raise TypeError(f"Declared facts cannot contain conditional elements: {self!r}") from None
+            _fill(self, {name: freeze(value) for name, value in self.items()})
             return type(self), frozenset(self.items())
 
     def copy(self) -> Self:
         """An undeclared fact of the same class and values."""
         twin = dict.__new__(type(self))
-        dict.update(twin, self)
+        _fill(twin, self)
+        if self._defaults:
+            twin._defaults = self._defaults
         return twin
 
     def as_dict(self) -> dict[Any, Any]:
@@ -115,7 +140,7 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
         return not self == other
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return dict.__new__, (type(self),), None, None, iter(self.items())
+        return _blank, (type(self),), self._defaults and {"_defaults": self._defaults}, None, iter(self.items())
 
     def __repr__(self) -> str:
         values = (repr(value) if isinstance(name, int) else f"{name}={value!r}" for name, value in self.items())
@@ -123,6 +148,10 @@ class Fact(Condition, dict[Any, Any]):  # type: ignore[misc]
 
     def __str__(self) -> str:
         return f"<f-{self._id}>" if self._id >= 0 else f"<Undeclared Fact> {self!r}"
+
+
+def _blank(kind: type[Fact]) -> Fact:
+    return dict.__new__(kind)
 
 
 class InitialFact(Fact):

@@ -22,12 +22,12 @@ class Field:
         self.default = default
 
     def accepts(self, value: Any) -> bool:
-        return _conforms(unfreeze(value), self.schema)
+        return _conforms(unfreeze(value), self.schema) or _conforms(value, self.schema)
 
 
 def _conforms(value: Any, schema: Any) -> bool:
     if isinstance(schema, type):
-        return isinstance(value, schema) and not (schema is int and isinstance(value, bool))
+        return isinstance(value, schema)
     if isinstance(schema, list | tuple | set | frozenset):
         return isinstance(value, type(schema)) and all(any(_conforms(v, s) for s in schema) for v in value)
     if isinstance(schema, dict):

@@ -7,17 +7,11 @@ from typing import Any
 
 from spexpert.engine.expressions import Call, Expression, Variable
 from spexpert.engine.fact import Fact
-from spexpert.engine.steps import VALUE, Absent, Collect, FieldName, Find, Pattern, Step, Test, patterns_in
+from spexpert.engine.memory import FEW
+from spexpert.engine.steps import VALUE, Absent, Collect, FieldName, Find, Pattern, Step, Test, path_of, patterns_in
 
 # Python refuses more than 20 nested loops in one function.
-MOST_LOOPS = 14
-
-
-def path_of(name: FieldName) -> tuple[FieldName, ...]:
-    """`a__b__0` is item 0 of item b of field a."""
-    if isinstance(name, int) or "__" not in name.strip("_"):
-        return (name,)
-    return tuple(int(part) if part.isdigit() else part for part in name.split("__"))
+MOST_LOOPS = 12
 
 
 class JoinWriter:
@@ -104,6 +98,13 @@ class JoinWriter:
         self.open(line, f"if {self._stop}: break" if self._stop and self._nested else None)
         self._nested = True
 
+    def guard(self, condition: str) -> None:
+        """Go on only if it holds. Where possible this opens no block, since Python limits their depth."""
+        if self._stop and not self._nested:
+            self.open(f"if {condition}:")
+        else:
+            self.write(f"if not ({condition}): {'continue' if self._nested else 'return'}")
+
     def _require(self, checks: list[str]) -> None:
         """Go on only if the checks hold, and the waiting tests whose variables now have values."""
         ready = [(value, test) for value, test in self._waiting if self.knows(test)]
@@ -112,7 +113,7 @@ class JoinWriter:
             checks.append(self.spell(test))
         self.scope.pop(VALUE, None)
         if checks := [check for check in checks if check != "True"]:
-            self.open(f"if {' and '.join(checks)}:")
+            self.guard(" and ".join(checks))
 
     def _bind(self, name: str, value: str, checks: list[str]) -> None:
         if name in self.scope:
@@ -120,9 +121,9 @@ class JoinWriter:
         else:
             self.scope[name] = value
 
-    def examine(self, pattern: Pattern, fact: str, settled: Sequence[int] = (), first: Sequence[str] = ()) -> None:
+    def examine(self, pattern: Pattern, fact: str, settled: Sequence[int] = ()) -> None:
         """Test `fact` against the pattern and bind its variables. The equalities numbered `settled` hold."""
-        checks = list(first)
+        checks: list[str] = []
         values: dict[FieldName, str] = {}
 
         def value_of(name: FieldName) -> str:
@@ -159,22 +160,25 @@ class JoinWriter:
         parts = [self.spell(pattern.equal[usable[name]][1]) for name in fields]
         return index, parts[0] if len(parts) == 1 else tuple_of(parts), list(usable.values())
 
-    def _join(self, pattern: Pattern, limit: str | None) -> None:
-        index, key, settled = self._lookup(pattern)
-        fact = self.fresh("f")
+    def _search(self, pattern: Pattern, fact: str, index: str, key: str) -> None:
+        """Open the loop over a pattern's candidates."""
         if not self.worlds:
             self._loop(f"for {fact} in {index}_buckets.get({key}, EMPTY).values():")
+        elif self._stop:
+            self._loop(f"for {fact} in {index}.visible({key}, {self.world}):")
         else:
-            search = "visible" if self._stop else "compatible"
-            world = self.near if self.near and self.world == "ROOT" and not self._stop else self.world
-            self._loop(f"for {fact} in {index}.{search}({key}, {world}):")
-        if limit:
-            self.write(f"if {fact}._id >= {limit}: break")
+            world = self.world if self.near is None else f"{self.near} if {self.world} is ROOT else {self.world}"
+            self._loop(f"for {fact} in {index}.compatible({key}, {world}):")
+
+    def _join(self, pattern: Pattern) -> None:
+        index, key, settled = self._lookup(pattern)
+        fact = self.fresh("f")
+        self._search(pattern, fact, index, key)
         self.examine(pattern, fact, settled)
         if self.worlds and not self._stop:
             old, self.world = self.world, self.fresh("w")
-            self.write(f"{self.world} = {old} if {fact}._world is {old} else join({old}, {fact}._world)")
-            self.open(f"if {self.world} is not None:")
+            self.write(f"{self.world} = {old} if (its := {fact}._world) is {old} or its is ROOT else join({old}, its)")
+            self.guard(f"{self.world} is not None")
 
     def _find(self, step: Find) -> None:
         values = [self.fresh("v") for _ in step.names]
@@ -202,13 +206,13 @@ class JoinWriter:
 
     def absent(self, step: Absent) -> None:
         saved = self._enter(step.outer)
-        (only, *others) = step.steps or [None]
-        if isinstance(only, Pattern) and not others and not only.tests and not only.name:
+        only = step.steps[0] if len(step.steps) == 1 else None
+        if isinstance(only, Pattern) and not only.tests and not only.name:
             index, key, settled = self._lookup(only)
             if len(settled) == len(only.equal):
                 self._leave(saved)
                 found = f"{index}.visible({key}, {self.world})" if self.worlds else f"{key} in {index}_buckets"
-                self.open(f"if not ({found}):")
+                self.guard(f"not ({found})")
                 return
             del self.indexes[index]
         self._stop = stop = self.fresh("found")
@@ -216,7 +220,7 @@ class JoinWriter:
         self.steps(step.steps)
         self.write(f"{stop} = True" + ("; break" if self._nested else ""))
         self._leave(saved)
-        self.open(f"if not {stop}:")
+        self.guard(f"not {stop}")
 
     def _collect(self, step: Collect) -> None:
         saved = self._enter(step.outer)
@@ -228,16 +232,15 @@ class JoinWriter:
         self.write(f"{facts}.append({fact})")
         self._leave(saved)
         self.scope[step.name] = self.fresh("v")
-        self.write(f"{self.scope[step.name]} = gather({facts}, {self.world if step.here else None})")
+        self.write(f"{self.scope[step.name]} = gather(note({facts}), {self.world if step.here else None})")
 
-    def steps(self, steps: Sequence[Step], limits: dict[Pattern, str] | None = None) -> None:
-        """Write the steps. A pattern in `limits` takes only facts numbered below its limit."""
+    def steps(self, steps: Sequence[Step]) -> None:
         left = list(steps)
         while left:
             step = self._next(left)
             left.remove(step)
             if isinstance(step, Pattern):
-                self._join(step, (limits or {}).get(step))
+                self._join(step)
             elif isinstance(step, Test):
                 self._require([self.spell(step.test)])
             elif isinstance(step, Find):
@@ -259,6 +262,41 @@ class JoinWriter:
             if not shared or shared & self.scope.keys():
                 return step
         return left[0]
+
+
+class SeedWriter(JoinWriter):
+    """Joins a new fact with older ones, and hands a crowded bucket to a cursor along with the variables so far.
+
+    With `resume`, what comes before the join of that level is left out: the function starts from those variables.
+    """
+
+    def __init__(self, patterns: list[Pattern], position: int, resume: int | None, *, worlds: bool) -> None:
+        super().__init__("seed", worlds=worlds)
+        self._patterns, self._position, self._resume = patterns, position, resume
+        self._joined = {position: "seed"}
+        self.write("newest = seed._id")
+        self.world = "world"
+        self.write("world = seed._world")
+
+    def _search(self, pattern: Pattern, fact: str, index: str, key: str) -> None:
+        if self._stop:
+            super()._search(pattern, fact, index, key)
+            return
+        here, level = self._patterns.index(pattern), len(self._joined)
+        names = [*self._joined.values(), *self.scope.values(), *self.answers, *(name for name, _ in self._waiting)]
+        state = tuple_of(["newest", self.world, *dict.fromkeys(names)])
+        if level == self._resume:
+            self.lines, self._closers, self._loops = ["def run(state, facts):"], [], 0
+            self.write(f"{state} = state")
+            self._loop(f"for {fact} in facts:")
+        else:
+            to_come = tuple(i for i in range(len(self._patterns)) if i != here and i not in self._joined)
+            site, joined = (self._position, level, here, to_come), tuple_of(list(self._joined.values()))
+            self.write(f"bucket = {index}_buckets.get(key := {key}, EMPTY)")
+            later = f"crowded(LIVE, {site}, {index}, key, {self.world}, {joined}, {state})"
+            self._loop(f"for {fact} in bucket.values() if len(bucket) <= {FEW} else {later}:")
+            self.write(f"if {fact}._id {'>=' if here < self._position else '>'} newest: break")
+        self._joined[here] = fact
 
 
 def tuple_of(parts: Sequence[str]) -> str:

@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any
 from spexpert.engine import compiler
 from spexpert.engine.branch import Branch
 from spexpert.engine.fact import Fact
-from spexpert.engine.steps import FieldName
+from spexpert.engine.steps import FieldName, Pattern
 
 if TYPE_CHECKING:
     from spexpert.engine.matcher import Matcher
+
+MOST_LOOKS = 8
+MOST_FACTS_TO_LOOK_AT = 64
 
 
 class Function:
@@ -23,11 +26,11 @@ class Function:
     def __init__(self, live: LiveBranch, part: compiler.Part, *position: int) -> None:
         self._live = live
         self._recipe = part, position
+        self.run: Callable[..., Any] = self._compile_and_run
         live.functions.append(self)
-        self.forget()
 
     def forget(self) -> None:
-        self.run: Callable[..., Any] = self._compile_and_run
+        self.run = self._compile_and_run
 
     def _compile_and_run(self, *args: Any) -> Any:
         live, (part, position) = self._live, self._recipe
@@ -39,6 +42,31 @@ class Function:
         return self.run(*args)
 
 
+class Seeded(Function):
+    """A join from one pattern. Compiling takes far longer than a look at a few facts, so it looks first."""
+
+    __slots__ = ("_looks",)
+
+    def __init__(self, live: LiveBranch, position: int) -> None:
+        super().__init__(live, compiler.seeded, position)
+        self._looks = MOST_LOOKS if len(live.branch.patterns) > 1 else 0
+
+    def _compile_and_run(self, *args: Any) -> Any:
+        if self._looks:
+            self._looks -= 1
+            if not all(self._may_match(pattern, args[0]) for pattern in self._live.branch.patterns):
+                return None
+            self._looks = 0
+        return super()._compile_and_run(*args)
+
+    def _may_match(self, pattern: Pattern, seed: Fact) -> bool:
+        facts = self._live.matcher.shelves[pattern.kind].facts
+        if len(facts) > MOST_FACTS_TO_LOOK_AT:
+            return True
+        wanted = compiler.constants_of(pattern).items()
+        return any(fact._id <= seed._id and wanted <= fact.items() for fact in facts.values())
+
+
 class LiveBranch:
     def __init__(self, matcher: Matcher, branch: Branch, priority: float, order: tuple[int, ...]) -> None:
         self.matcher = matcher
@@ -47,13 +75,26 @@ class LiveBranch:
         self.priority = priority
         self.order = order
         self.enabled = True
+        self.is_plain = not branch.negated and not branch.tail
+        """Its matches stay valid for as long as their facts and world do."""
         self.functions: list[Function] = []
-        self.seeded = [Function(self, compiler.seeded, i) for i in range(len(branch.patterns))]
+        self.seeded = [Seeded(self, i) for i in range(len(branch.patterns))]
         self.around = [Function(self, compiler.around, i) for i in range(len(branch.negated))]
         self.still_holds = Function(self, compiler.still_holds)
         self.tail = Function(self, compiler.tail) if branch.tail else None
         self.action = Function(self, compiler.action)
         self.measures = Function(self, compiler.measures)
+        self.goal_values = Function(self, compiler.goal_values)
+        self._resumed: dict[tuple[int, int], Function] = {}
+
+    def resumed(self, position: int, level: int) -> Function:
+        if (position, level) not in self._resumed:
+            self._resumed[position, level] = Function(self, compiler.seeded, position, level)
+        return self._resumed[position, level]
+
+    def forget(self) -> None:
+        for function in self.functions:
+            function.forget()
 
 
 class Dispatch:
@@ -64,8 +105,7 @@ class Dispatch:
         self._by_fields: dict[tuple[FieldName, ...], tuple[Callable[[Fact], Hashable], dict[Any, list[Function]]]] = {}
 
     def add(self, live: LiveBranch, position: int) -> None:
-        pattern = live.branch.patterns[position]
-        constants = {name: pattern.equal[i][1]._value for name, i in compiler.constant_fields(pattern).items()}
+        constants = compiler.constants_of(live.branch.patterns[position])
         if not constants:
             self._unconditional.append(live.seeded[position])
             return
@@ -89,5 +129,8 @@ def dispatches(branches: Iterable[LiveBranch]) -> dict[type[Fact], list[tuple[fl
     found: dict[type[Fact], dict[float, Dispatch]] = {}
     for live in branches:
         for position, pattern in enumerate(live.branch.patterns):
-            found.setdefault(pattern.kind, {}).setdefault(live.priority, Dispatch()).add(live, position)
+            by_priority = found.setdefault(pattern.kind, {})
+            if live.priority not in by_priority:
+                by_priority[live.priority] = Dispatch()
+            by_priority[live.priority].add(live, position)
     return {kind: list(by_priority.items()) for kind, by_priority in found.items()}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterator
 from functools import update_wrapper
+from numbers import Real
 from types import MethodType
 from typing import Any
 
@@ -79,12 +80,16 @@ class Rule(_Decorator):
         return list(dict.fromkeys(cue.name for cue in self.cues if not isinstance(cue, BELIEF)))
 
     def __set_name__(self, owner: type, name: str) -> None:
-        if self.action is not None and self.name == self.action.__name__:
+        if not self.name or (self.action is not None and self.name == getattr(self.action, "__name__", "")):
             self.name = name
 
     def _load(self) -> None:
-        self.name = self.name or self.action.__name__
+        self.name = self.name or getattr(self.action, "__name__", "")
+        if not isinstance(self.salience, Real):
+            raise self.error(f"its salience must be a number, not {self.salience!r}")
         for cue in self.cues:
+            if not isinstance(cue, CUE):
+                raise self.error("LEAST and GREATEST take cues, and cannot hold each other")
             if f"{cue.strength}-weight" not in DEFAULTS:
                 raise self.error(f"the strength of '{cue.name}' must be STRONG, PLAIN, WEAK or GATE")
         self.branches()
@@ -94,6 +99,8 @@ class Rule(_Decorator):
 
     def branches(self, given: tuple[FieldName, ...] | None = None) -> list[Branch]:
         """Its normal form. A goal rule has one for each set of fields that a goal may give; by default, all."""
+        if self.action is None:
+            raise self.error("it has no action; write @Rule(...), with brackets, above a method")
         if given not in self._branches:
             try:
                 self._branches[given] = branches_of(self, given)

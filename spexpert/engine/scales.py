@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from spexpert.certainty import TableSet
-from spexpert.engine.cues import BELIEF, CUE, DEFAULTS, Choice
+from spexpert.engine.cues import BELIEF, CUE, DEFAULTS, LEAST, Choice
 from spexpert.engine.evidence import Entry, Evidence
 from spexpert.engine.rule import Rule
 
@@ -17,7 +17,8 @@ class Scales:
         self.cues = rule.cues
         self.beliefs = [i for i, cue in enumerate(self.cues) if isinstance(cue, BELIEF)]
         self.tables = [None if isinstance(cue, BELIEF) else tables.tables[cue.name] for cue in self.cues]
-        self.weights = [settings[f"{cue.strength}-weight"] * (-1 if cue.against else 1) for cue in self.cues]
+        self._strengths = [settings[f"{cue.strength}-weight"] for cue in self.cues]
+        self.weights = [-x if cue.against else x for cue, x in zip(self.cues, self._strengths, strict=True)]
         """Each cue's share is its table's, times this."""
         self._algebra = algebra
         self._curves = [algebra.share if table is None else table._shares(algebra) for table in self.tables]
@@ -30,33 +31,43 @@ class Scales:
                 self._choices.append((clause, range(position, position + size)))
             position += size
         self.is_plain_sum = not self._choices and not any(cue.necessary or cue.sufficient for cue in self.cues)
+        special = [cue if cue.necessary or cue.sufficient else None for cue in self.cues]
+        self._rows = list(zip(self._curves, self.weights, special, strict=True))
 
     def total(self, values: Sequence[Any]) -> tuple[float, bool]:
         """The sum of the shares, and whether a cue refutes."""
-        if self.is_plain_sum:
-            total = 0.0
-            for curve, weight, value in zip(self._curves, self.weights, values, strict=False):
-                if value is not None and value == value:
-                    total += weight * curve(value)
-            return total, False
+        if not self._choices:
+            total, refuted = 0.0, False
+            for (curve, weight, special), value in zip(self._rows, values):  # noqa: B905 - the keyword is slow
+                if value is not None and (value := float(value)) == value:
+                    if special is None:
+                        total += weight * curve(value)
+                    else:
+                        said = -curve(value) if special.against else curve(value)
+                        refuted |= special.necessary and said < self._refuting
+                        if said > 0 or not special.sufficient:
+                            total += (-weight if special.against else weight) * said
+            return total, refuted
         readings = self.readings(values)
         return sum(share for _, share, _ in readings.values()), any(refutes for _, _, refutes in readings.values())
 
     def readings(self, values: Sequence[Any]) -> dict[int, tuple[float, float, bool]]:
         """For each cue that has a value: its unscaled share, its share and whether it refutes."""
         said = {
-            i: -curve(value) if cue.against else curve(value)
+            i: -curve(float(value)) if cue.against else curve(float(value))
             for i, (cue, curve, value) in enumerate(zip(self.cues, self._curves, values, strict=True))
             if value is not None and value == value
         }
-        passed_over: set[int] = set()
+        readings = {i: self._reading(self.cues[i], i, x) for i, x in said.items()}
         for choice, members in self._choices:
             if present := [i for i in members if i in said]:
-                passed_over.update(set(present) - {type(choice).pick(present, key=said.__getitem__)})
-        return {i: (x, 0.0, False) if i in passed_over else self._reading(self.cues[i], i, x) for i, x in said.items()}
+                present.remove(type(choice).pick(present, key=said.__getitem__))
+                # An AND needs each of its necessary cues, but an OR only its best.
+                readings.update((i, (said[i], 0.0, readings[i][2] and isinstance(choice, LEAST))) for i in present)
+        return readings
 
     def _reading(self, cue: CUE, position: int, said: float) -> tuple[float, float, bool]:
-        share = abs(self.weights[position]) * (max(said, 0.0) if cue.sufficient else said)
+        share = self._strengths[position] * (max(said, 0.0) if cue.sufficient else said)
         return said, share, cue.necessary and said < self._refuting
 
     def lines(self, entry: Entry) -> list[Evidence]:

@@ -7,15 +7,20 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from spexpert.engine.conditions import AND, COLLECT, EXISTS, FIND, FORALL, GOAL, LET, NOT, OR, PROVE, TEST, Bound
-from spexpert.engine.constraints import AllOf, AnyOf, Literal, NoneOf, Predicate
+from spexpert.engine.constraints import VALUE, AllOf, AnyOf, Literal, NoneOf, Predicate, Satisfies
 from spexpert.engine.errors import RuleError
 from spexpert.engine.expressions import Call, Constant, Expression, Variable, call_by_names, lift
 from spexpert.engine.fact import Fact
 from spexpert.engine.frozen import freeze
 
 FieldName = str | int
-VALUE = "__value__"
-"""In a field's test, the variable that stands for the field's value."""
+
+
+def path_of(name: FieldName) -> tuple[FieldName, ...]:
+    """`a__b__0` is item 0 of item b of field a."""
+    if isinstance(name, int) or "__" not in name.strip("_"):
+        return (name,)
+    return tuple(int(part) if part.isdigit() else part for part in name.split("__"))
 
 
 @dataclass(eq=False)
@@ -146,6 +151,8 @@ def _steps(condition: Any, bound: tuple[str, ...]) -> list[list[Step]]:
     if isinstance(condition, FORALL):
         return _steps(NOT(*condition.conditions[:1], NOT(*condition.conditions[1:])), bound)
     if isinstance(condition, TEST):
+        if not callable(condition.test) and not isinstance(condition.test, bool | AllOf | AnyOf | NoneOf):
+            raise RuleError(f"TEST takes a function or an expression, not {condition.test!r}")
         return [[Test(as_expression(condition.test, bound, "a TEST", remembered=False))]]
     if isinstance(condition, FIND):
         unpack = isinstance(condition.variables, tuple)
@@ -153,13 +160,17 @@ def _steps(condition: Any, bound: tuple[str, ...]) -> list[list[Step]]:
         source = as_expression(condition.source, bound, f"the {type(condition).__name__} of '{names[0]}'")
         return [[Find(names, source, unpack, many=not isinstance(condition, LET))]]
     if isinstance(condition, COLLECT):
-        ((pattern,),) = normalise([condition.pattern], bound)
-        if not isinstance(pattern, Pattern):
+        if not isinstance(condition.pattern, Fact | GOAL):
             raise RuleError("COLLECT takes a pattern or a GOAL")
+        if _name_of(condition.variable) in bound:
+            raise RuleError(f"COLLECT cannot bind '{condition.variable}', which is bound already")
+        ((pattern,),) = normalise([condition.pattern], bound)
+        assert isinstance(pattern, Pattern)
         return [[Collect(_name_of(condition.variable), pattern, condition.here, bound)]]
     if isinstance(condition, PROVE):
         raise RuleError("PROVE must be the first condition")
     hint = f"; write {condition.__name__}()" if isinstance(condition, type) else ""
+    hint = f"; write TEST({condition!r})" if isinstance(condition, Expression) else hint
     raise RuleError(f"{condition!r} is not a condition{hint}")
 
 
@@ -181,18 +192,24 @@ def pattern_of(condition: Fact | GOAL | Bound, bound: Sequence[str] = ()) -> Pat
     for name, constraint in source.items():
         _constrain(pattern, name, constraint, bound)
     if isinstance(condition, GOAL):
-        pattern.given = {name: value for name, value in pattern.equal if value._variables() <= set(bound)}
+        known = ((name, value) for name, value in pattern.equal if value._variables() <= set(bound))
+        pattern.given = {name: value for name, value in known if len(path_of(name)) == 1}
     return pattern
 
 
 def _constrain(pattern: Pattern, name: FieldName, constraint: Any, bound: Sequence[str]) -> None:
     if isinstance(constraint, AllOf) and constraint.parts:
         for part in constraint.parts:
-            _constrain(pattern, name, part, bound)
-    elif isinstance(constraint, AllOf | AnyOf | NoneOf | Predicate):
+            _constrain(pattern, name, Satisfies(part) if _is_truth(part) else part, bound)
+    elif isinstance(constraint, AllOf | AnyOf | NoneOf | Predicate | Satisfies):
         pattern.tests.append((name, _field_test(pattern, name, constraint, bound, negated=False)))
     else:
         pattern.equal.append((name, _value_of(constraint)))
+
+
+def _is_truth(part: Any) -> bool:
+    """In MATCH.x & (MATCH.x > 3), the comparison must hold; the field need not equal it."""
+    return isinstance(part, Expression) and part._is_truth()
 
 
 def _value_of(constraint: Any) -> Expression:
@@ -201,6 +218,10 @@ def _value_of(constraint: Any) -> Expression:
 
 
 def _field_test(pattern: Pattern, name: FieldName, constraint: Any, bound: Sequence[str], negated: bool) -> Expression:
+    if isinstance(constraint, Satisfies):
+        return constraint.test
+    if _is_truth(constraint):
+        return constraint
     if isinstance(constraint, Predicate):
         return Call(constraint.test, [Variable(VALUE)], {}, remembered=False)
     if isinstance(constraint, NoneOf):

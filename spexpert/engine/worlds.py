@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 if TYPE_CHECKING:
     from spexpert.engine.fact import Fact
 
 Item = TypeVar("Item")
+_AGE = attrgetter("number")
 
 
 class Assumption:
@@ -21,22 +23,21 @@ class Assumption:
         self.choice = choice
         self.fact = fact
         self.worlds: list[World] = []
-        self.nogoods: list[World] = []
+        self.nogoods: tuple[World, ...] = ()
 
 
 class World:
     """What holds in a world also holds in every world that makes the same assumptions and more."""
 
-    __slots__ = ("_choices", "_facts", "_joins", "_path", "_set", "number", "poisoned_by")
+    __slots__ = ("_choices", "_facts", "_path", "_set", "number", "poisoned_by")
 
-    def __init__(self, number: int, assumptions: frozenset[Assumption]) -> None:
+    def __init__(self, number: int, path: tuple[Assumption, ...], choices: dict[int, Assumption]) -> None:
         self.number = number
         self.poisoned_by: str | None = None
         """The name of the rule that found it contradictory, if one has."""
-        self._set = assumptions
-        self._path = sorted(assumptions, key=lambda assumption: assumption.number)
-        self._choices = {assumption.choice: assumption for assumption in self._path}
-        self._joins: dict[World, World | None] = {}
+        self._set = frozenset(path)
+        self._path = path
+        self._choices = choices
         self._facts: dict[int, Fact] = {}
 
     @property
@@ -60,7 +61,7 @@ class Worlds:
     """Every world of one run. Each set of assumptions has one World."""
 
     def __init__(self) -> None:
-        self.root = World(0, frozenset())
+        self.root = World(0, (), {})
         self.clear()
 
     def clear(self) -> None:
@@ -70,13 +71,14 @@ class Worlds:
     def __iter__(self) -> Iterator[World]:
         return iter(self._known.values())
 
-    def branch(self, parent: World, facts: list[Fact]) -> list[World]:
+    def branch(self, parent: World, facts: Sequence[Fact]) -> list[World]:
         """One child of `parent` for each fact. The children exclude each other."""
         choice = self._assumed + 1
-        self._assumed += len(facts)
         children = []
-        for number, fact in enumerate(facts, choice):
-            child = World(len(self._known), parent._set | {Assumption(number, choice, fact)})
+        for fact in facts:
+            self._assumed += 1
+            new = Assumption(self._assumed, choice, fact)
+            child = World(len(self._known), (*parent._path, new), {**parent._choices, choice: new})
             child.poisoned_by = parent.poisoned_by
             children.append(self._enter(child))
         return children
@@ -93,10 +95,8 @@ class Worlds:
             union: World | None = first
         elif first._set <= second._set:
             union = second
-        elif second in first._joins:
-            union = first._joins[second]
         else:
-            union = first._joins[second] = self._union(first, second)
+            union = self._union(first, second)
         return union if union is not None and union.poisoned_by is None else None
 
     def _union(self, first: World, second: World) -> World | None:
@@ -111,7 +111,8 @@ class Worlds:
             for nogood in assumption.nogoods:
                 if nogood._set <= assumptions:
                     return None
-        return self._enter(World(len(self._known), assumptions))
+        path = tuple(sorted(assumptions, key=_AGE))
+        return self._enter(World(len(self._known), path, {**choices, **second._choices}))
 
     def poison(self, world: World, rule: str) -> list[World]:
         """Mark `world` and all that inherit from it, now or later. Returns those that were alive."""
@@ -119,11 +120,26 @@ class Worlds:
             return []
         # Every heir has all of its assumptions, so the rarest one lists them with the fewest strangers.
         rarest = min(world._path, key=lambda assumption: len(assumption.worlds))
-        rarest.nogoods.append(world)
+        rarest.nogoods += (world,)
         victims = [heir for heir in rarest.worlds if heir.alive and heir.inherits(world)]
         for victim in victims:
             victim.poisoned_by = rule
         return victims
+
+
+class Hiders:
+    """The worlds that have retracted one fact, which the world that declared it still has."""
+
+    __slots__ = ("_tree",)
+
+    def __init__(self) -> None:
+        self._tree: WorldTree[World] = WorldTree()
+
+    def add(self, world: World) -> None:
+        self._tree.add(world, world.number, world)
+
+    def cover(self, world: World) -> bool:
+        return bool(self._tree.inherited(world))
 
 
 class WorldTree(Generic[Item]):
@@ -179,5 +195,8 @@ class WorldTree(Generic[Item]):
 
 
 def _in_order(nodes: list[WorldTree[Item]]) -> list[Item]:
-    items = {number: item for node in nodes for number, item in node.items.items()}
+    filled = [node.items for node in nodes if node.items]
+    if len(filled) == 1:
+        return list(filled[0].values())
+    items = {number: item for some in filled for number, item in some.items()}
     return [items[number] for number in sorted(items)]

@@ -1,0 +1,13 @@
+"""What experta keeps in its module of this name."""
+
+from typing import Any
+
+from spexpert.engine.constraints import Constraint, P
+from spexpert.engine.frozen import freeze, frozendict, frozenlist, unfreeze
+
+__all__ = ["anyof", "freeze", "frozendict", "frozenlist", "unfreeze"]
+
+
+def anyof(*values: Any) -> Constraint:
+    """The field equals one of the values."""
+    return P(values.__contains__)
