@@ -26,7 +26,7 @@ _POINTS = 200
 def curve(table: Table, low: float, high: float) -> tuple[list[float], list[float]]:
     """Points along a table, which is straight only on its own scale. Both sides of a step are among them."""
     corners = [x for knot, _ in table.knots for x in (math.nextafter(knot, -math.inf), knot) if low < x < high]
-    xs = sorted([*np.linspace(low, high, _POINTS).tolist(), *corners])
+    xs = sorted({*np.linspace(low, high, _POINTS).tolist(), *corners})
     return xs, [table.certainty(x) for x in xs]
 
 

@@ -153,12 +153,12 @@ class CurvePanel(Panel):
     def paint(self, pen: Pen) -> None:
         table, inner = self.table, self.inner
         self._frame()
-        self.heading(pen, f"2  Shape {table.name}")
+        self.heading(pen, f"2  Shape its curve:  {table.name}")
         top = inner.top - HEADING
         cues = [cue for rule in self.session.library.rules for cue in rule.cues if cue.name == table.name]
         about = table.about + (f" (held {table.hold})" if table.hold in ("rising", "falling") else "")
         if against := sum(cue.against for cue in cues):
-            about = f"{'Counts' if against == len(cues) else 'In some rules, counts'} against a hypothesis: {about}"
+            about += f" (turned over in {'every rule' if against == len(cues) else 'some rules'}: + counts against)"
         pen.text(inner.left, top - 3, style.shortened(about, inner.width, style.SMALL), size=style.SMALL)
         self.plot = Box(inner.left + 34, inner.bottom + 2 * ROW + 1, inner.right - 4, top - 2 * ROW + 2)
         if min(self.plot.width, self.plot.height) < 20:
@@ -227,14 +227,12 @@ class CurvePanel(Panel):
     def _paint_focus(self, pen: Pen) -> None:
         """Where the consonant in focus lies on this table."""
         case = self.session.case()
-        pushes = [push for push in case.pushes if push.table == self.table.name] if case else []
+        pushes = case.read_by(self.table.name) if case else []
         for number, push in enumerate(list({push.value: push for push in pushes}.values())[:3]):
-            assert case is not None
-            is_right = not case.is_error or push.refutes or push.share < 0
-            colour = style.RIGHT if is_right else style.WRONG
+            colour = style.RIGHT if push.is_right else style.WRONG
             x = min(max(float(self.x(push.value)), self.plot.left + 1), self.plot.right - 1)
             pen.uprights(x, self.plot.bottom, self.plot.top, colour, 1.3, (1.5, 1.5))
-            text = f"this {'right' if is_right else 'wrong'} {push.label}: {quantity(push.value, self.table.unit)}"
+            text = f"this {'right' if push.is_right else 'wrong'} {push.label}: {quantity(push.value, self.table.unit)}"
             length = style.width(text, style.SMALL) + 6
             left = x + 1 if x + length < self.plot.right else x - length - 1
             # On the side of the axis that the curve leaves free.

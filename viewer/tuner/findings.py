@@ -33,6 +33,8 @@ class Push(NamedTuple):
     refutes: bool
     label: str
     where: tuple[float, float, float, float] | None
+    is_right: bool = True
+    """Whether the hypothesis is."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,11 +70,15 @@ class WhyList(ListPanel):
             self.rows(pen, body, [], "" if reading else "No consonant here. Click one to see the tables behind it.")
             return
         rows = []
-        for in_favour in (True, False):
-            pushes = [push for push in case.pushes if _is_in_favour(push) == in_favour]
-            if pushes:
-                rows += [Row("", _side(case, pushes[0]), colour=style.MUTED), *map(self._row, pushes)]
-        empty = "No table had a part in this: no rule proposed the right segment here."
+        for pushes, is_right, words, colour in (
+            (case.blamed, False, "For the wrong", style.WRONG),
+            (case.blamed, True, "Against the right", style.RIGHT),
+            (case.others, False, "Against the wrong", style.MUTED),
+            (case.others, True, "Other evidence on the right" if case.is_error else "Evidence on this", style.MUTED),
+        ):
+            if group := [push for push in pushes if push.is_right == is_right]:
+                rows += [Row(f"{words} {group[0].label}:", colour=colour), *map(self._row, group)]
+        empty = "No table had a part in this: no rule weighed the right segment here."
         self.rows(pen, body, rows, empty if case.verdict.result is None else "No table had a part in this.", case)
 
     def _row(self, push: Push) -> Row:
@@ -84,19 +88,8 @@ class WhyList(ListPanel):
             f"{quantity(push.value, table.unit)}  {'refutes' if push.refutes else signed(push.share)}",
             partial(setattr, self.session, "chosen", push.table),
             push.table == self.session.chosen,
-            style.RIGHT if _is_in_favour(push) else style.WRONG,
-            f"{push.table}: {table.about}" if table.about else push.table,
+            hint=f"{push.table}: {table.about}" if table.about else push.table,
         )
-
-
-def _is_in_favour(push: Push) -> bool:
-    return push.share >= 0 and not push.refutes
-
-
-def _side(case: Case, push: Push) -> str:
-    if not case.is_error:
-        return f"{'for' if _is_in_favour(push) else 'against'} {push.label}"
-    return f"for the wrong {push.label}" if _is_in_favour(push) else f"against the right {push.label}"
 
 
 class ScorePanel(ListPanel):
@@ -137,7 +130,7 @@ class ScorePanel(ListPanel):
         self.heading(pen, since, f"mended {mended}, broke {broke}" if edited else "", top=top)
         rows = [_case_row(session, case, f"{kind}: ")._replace(colour=_CHANGE_COLOURS[kind]) for kind, case in changes]
         if not edited:
-            empty = "What an edit mends and breaks is listed here. A click goes there."
+            empty = "What an edit mends and breaks will be listed here, to click on."
         else:
             empty = "No verdict changed." if session.run.complete and session.baseline.complete else "Reading…"
         self.rows(pen, self.inner._replace(top=top - HEADING), rows, empty, session.run)

@@ -127,7 +127,7 @@ class ListPanel(Panel):
                 pen.boxes(*cell, fill=style.PALE_YELLOW, edge=style.MUTED)
             taken = pen.text(box.right, cell.middle, row.right, size=style.SMALL, colour=row.colour, anchor=1)
             left = elided(row.left, box.width - taken - PAD)
-            pen.text(box.left, cell.middle, left, size=style.SMALL)
+            pen.text(box.left, cell.middle, left, size=style.SMALL, colour=style.INK if row.right else row.colour)
             self.targets.append(Target(row.left, cell, row.action, row.hint))
 
     def _paint_bar(self, pen: Pen, bar: Box) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -23,13 +23,17 @@ _LEAST_SHARE = 0.005  # less would be shown as 0.00
 class Case(NamedTuple):
     """What became of one consonant, and why.
 
-    For an error, `pushes` are what spoke for the wrong segment or against the right one: the tables that take part
-    in it. For a right segment they are all its evidence. Refutations come first, then the largest shares.
+    `blamed` is the evidence that spoke for a wrong segment or against the right one: its tables take part in the
+    error. `others` is the rest of the evidence on either. Refutations come first, then the largest shares.
     """
 
     file: int
     verdict: Verdict
-    pushes: tuple[Push, ...]
+    blamed: tuple[Push, ...] = ()
+    others: tuple[Push, ...] = ()
+
+    def read_by(self, table: str) -> list[Push]:
+        return [push for push in (*self.blamed, *self.others) if push.table == table]
 
     @property
     def is_error(self) -> bool:
@@ -74,29 +78,34 @@ def result_of(file: int, reference: Sequence[Interval], read: Mapping[int, Findi
     parts = [read[number] for number in sorted(read)]
     segments = join((part.start, part.segments) for part in parts)
     comparison = compare(reference, segments)
-    cases = [Case(file, verdict, _pushes(verdict, parts)) for verdict in comparison.verdicts()]
+    cases = [Case(file, verdict, *_evidence(verdict, parts)) for verdict in comparison.verdicts()]
     samples = np.concatenate([part.samples for part in parts])
     return Result(segments, comparison, cases, samples, None if len(read) == of else frozenset(read))
 
 
 def failed(file: int, reference: Sequence[Interval] | None, message: str) -> Result:
     comparison = None if reference is None else compare(reference, [])
-    cases = [Case(file, verdict, ()) for verdict in comparison.verdicts()] if comparison else []
+    cases = [Case(file, verdict) for verdict in comparison.verdicts()] if comparison else []
     return Result([], comparison, cases, np.empty(0, SAMPLE), failure=message)
 
 
-def _pushes(verdict: Verdict, parts: Sequence[Findings]) -> tuple[Push, ...]:
+def _evidence(verdict: Verdict, parts: Sequence[Findings]) -> tuple[tuple[Push, ...], tuple[Push, ...]]:
     outcome, reference, result = verdict
     part = parts[max(bisect_right(parts, verdict.start, key=lambda part: part.start) - 1, 0)]
     chosen: list[Push] = []
     if result and part.chosen:
         _, chosen = max(part.chosen, key=lambda pair: _overlap(pair[0], result))
-    pushes = chosen
-    if outcome != "right":
-        wanted = part.passed_over.get(reference, []) if reference else []
-        shared = set(chosen).intersection(wanted)  # it cannot decide between the two
-        pushes = [push for push in chosen if push.share >= _LEAST_SHARE and push not in shared]
-        pushes += [push for push in wanted if push.refutes or (push.share <= -_LEAST_SHARE and push not in shared)]
+    if outcome == "right":
+        return (), _by_weight(chosen)
+    wanted = part.passed_over.get(reference, []) if reference else []
+    shared = set(chosen).intersection(wanted)  # it cannot decide between the two
+    wrong = [push._replace(is_right=False) for push in chosen if push not in shared]
+    blamed = [push for push in wrong if push.share >= _LEAST_SHARE]
+    blamed += [push for push in wanted if push.refutes or (push.share <= -_LEAST_SHARE and push not in shared)]
+    return _by_weight(blamed), _by_weight(push for push in (*wrong, *wanted) if push not in blamed)
+
+
+def _by_weight(pushes: Iterable[Push]) -> tuple[Push, ...]:
     return tuple(sorted(dict.fromkeys(pushes), key=lambda push: (not push.refutes, -abs(push.share))))
 
 

@@ -145,7 +145,7 @@ class Session:
         """Also go to one of its errors, unless it has a part in what is in focus."""
         self.chosen = table
         case = self.case()
-        if self.errors(table) and not (case and case.is_error and any(push.table == table for push in case.pushes)):
+        if self.errors(table) and not (case and any(push.table == table for push in case.blamed)):
             self.go_to(self.errors(table)[0])
 
     def edit(self, table: Table) -> None:

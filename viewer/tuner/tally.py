@@ -39,7 +39,7 @@ class Tally:
     def errors_by_table(self) -> dict[str, list[Case]]:
         found: dict[str, list[Case]] = {}
         for case in self.errors:
-            for table in {push.table for push in case.pushes}:
+            for table in {push.table for push in case.blamed}:
                 found.setdefault(table, []).append(case)
         return found
 

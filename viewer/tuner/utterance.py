@@ -110,8 +110,8 @@ class UtterancePanel(Panel):
             y = box.bottom + box.height * hertz / TOP_HZ
             pen.text(box.left - 3, y, f"{hertz // 1000} kHz", size=style.SMALL, colour=style.MUTED, anchor=1)
         case = self.session.case()
-        for push in case.pushes if case else ():
-            if push.table == self.session.chosen and push.where:
+        for push in case.read_by(self.session.chosen) if case else ():
+            if push.where:
                 left, right = span.x(np.divide(push.where[:2], 1000))
                 low, high = np.interp(push.where[2:], (0, TOP_HZ), (box.bottom + 1, box.top - 1))
                 for colour, weight in ((style.PAPER, 3.0), (style.BLUE, 1.5)):
