@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from spexpert.acoustics.framing import pre_emphasised, whole_frames
+
 __all__ = ["BIN_HZ", "HOP_MS", "RATE", "Floats", "decibels", "power_spectra"]
 
 Floats = NDArray[np.floating]
@@ -27,8 +29,7 @@ def power_spectra(samples: Floats, *, hop: int = HOP, pre_emphasis: float = PRE_
     if len(samples) < 2:
         return np.zeros((1, BINS), np.float32)
     signal = np.pad(np.asarray(samples, np.float32), (WINDOW // 2 + 1, WINDOW // 2), mode="reflect")
-    signal = signal[1:] - np.float32(pre_emphasis) * signal[:-1]
-    frames = np.lib.stride_tricks.sliding_window_view(signal, WINDOW)[::hop]
+    frames = whole_frames(pre_emphasised(signal, pre_emphasis)[1:], WINDOW, hop)
     power = np.empty((len(frames), BINS), np.float32)
     for first in range(0, len(frames), _FRAMES_AT_ONCE):
         block = frames[first : first + _FRAMES_AT_ONCE] * _HANN
