@@ -15,7 +15,8 @@ from spexpert.files import PathLike, reason, write_atomically
 __all__ = ["HtkParameters", "kind_code", "kind_name", "read_htk_parameters", "write_htk_parameters"]
 
 _BASES = (
-    "WAVEFORM", "LPC", "LPREFC", "LPCEPSTRA", "LPDELCEP", "IREFC", "MFCC", "FBANK", "MELSPEC", "USER", "DISCRETE", "PLP",
+    "WAVEFORM", "LPC", "LPREFC", "LPCEPSTRA", "LPDELCEP", "IREFC", "MFCC", "FBANK",
+    "MELSPEC", "USER", "DISCRETE", "PLP",
 )  # fmt: skip
 _QUALIFIERS = {letter: 0o100 << position for position, letter in enumerate("ENDACZK0VT")}
 _BASE_BITS = 0o77
