@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from spexpert.acoustics.sound import moving_mean
 from spexpert.acoustics.spectrogram import Floats, decibels
 from spexpert.labels import Interval, Seconds, class_of
 from spexpert.labels.phonemes import SILENCES
-from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import style
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.signal import BANDS, Signal
@@ -58,41 +56,6 @@ class Span(NamedTuple):
 
     def has_room_for(self, count: int) -> bool:
         return count * _LEAST_ROOM <= self.box.width
-
-
-class Tier:
-    """Intervals in time order, among which those at a time are found by bisection."""
-
-    def __init__(self, intervals: Iterable[Interval]) -> None:
-        self.intervals = sorted(intervals, key=lambda one: one[:2])
-        self._starts = np.array([one.start for one in self.intervals])
-        self._reached = np.maximum.accumulate([one.end for one in self.intervals])
-
-    def between(self, start: Seconds, end: Seconds) -> list[Interval]:
-        first, last = np.searchsorted(self._reached, start), np.searchsorted(self._starts, end, "right")
-        return [one for one in self.intervals[first:last] if one.end >= start]
-
-    def at(self, time: Seconds) -> Interval | None:
-        """Of several, the one that starts last."""
-        return next((one for one in reversed(self.between(time, time)) if time < one.end), None)
-
-
-def extent(verdict: Verdict) -> Interval:
-    """The time that a verdict concerns, labelled with its outcome."""
-    end = max(one.end for one in (verdict.reference, verdict.result) if one)
-    return Interval(verdict.start, end, verdict.outcome)
-
-
-def side_by_side(verdicts: Iterable[Verdict]) -> dict[Interval, Verdict]:
-    """A place in the lane of errors for each. A miss and an insertion often overlap, and then share their time."""
-    ordered = sorted(verdicts, key=lambda verdict: sum(extent(verdict)[:2]))
-    places = [extent(verdict) for verdict in ordered]
-    for number, (one, other) in enumerate(pairwise(places.copy())):
-        if one.end > other.start:
-            cut = (one.start + one.end + other.start + other.end) / 4
-            places[number] = places[number]._replace(end=min(one.end, cut))
-            places[number + 1] = other._replace(start=max(other.start, cut))
-    return dict(zip(places, ordered, strict=True))
 
 
 def waveform(pen: Pen, span: Span, signal: Signal) -> None:

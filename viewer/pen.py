@@ -63,6 +63,7 @@ class Pen:
         self.scale = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
         self._written = written
         self._clip = clip and Bbox.from_extents(*(side * self.scale for side in clip))
+        self._stamping: GraphicsContextBase | None = None
         self._to_pixels = Affine2D().scale(self.scale)
 
     def inside(self, box: Box) -> Pen:
@@ -92,14 +93,15 @@ class Pen:
             x, y = x + 0.34 * size, box.bottom
         self._written.append(Written(text, box))
         x, y = round(x * self.scale), round(y * self.scale)
-        context = self._context(colour, 0.0)
         if isinstance(self.renderer, RendererAgg):
             stamp, back, down = _stamp(text, size, bold, colour, upright, self.scale)
-            self.renderer.draw_image(context, x - back, y - down, stamp)
+            self._stamping = self._stamping or self._context(style.INK, 0.0)
+            self.renderer.draw_image(self._stamping, x - back, y - down, stamp)
         else:
+            context = self._context(colour, 0.0)
             y = self.renderer.get_canvas_width_height()[1] - y if self.renderer.flipy() else y
             self.renderer.draw_text(context, x, y, text, style.font(size, bold), 0 if upright else 90)
-        context.restore()
+            context.restore()
         return length
 
     def boxes(

@@ -11,13 +11,14 @@ from matplotlib.ticker import ScalarFormatter
 
 from spexpert.errors import SpexpertError
 from spexpert.labels import Interval, Seconds
-from spexpert.segmentation import Reading, compare
+from spexpert.segmentation import Reading
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import lanes as paint
 from spexpert.viewer import style
-from spexpert.viewer.lanes import Span, Tier
+from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Drawing, Pen
 from spexpert.viewer.signal import TOP_HZ, Signal
+from spexpert.viewer.tiers import Errors, Tier, side_by_side
 
 # From the top, with their shares of the height.
 _HEIGHTS = {
@@ -69,8 +70,8 @@ class ReadingPlot:
             raise SpexpertError(f"no such lane: {min(unknown)!r} (there are {', '.join(LANES)})")
         self._find_rivals: RivalFinder | None = None
         self._rivals: list[tuple[Box, Interval]] = []
-        self._drawing = Drawing(self._paint)
-        axes.add_artist(self._drawing)
+        self.drawing = Drawing(self._paint)
+        axes.add_artist(self.drawing)
         axes.grid(False)
         axes.xaxis.set_major_formatter(ScalarFormatter(useOffset=False, useMathText=False))
         axes.tick_params(labelsize=style.SMALL, length=2.5, color=style.MUTED)
@@ -80,6 +81,7 @@ class ReadingPlot:
         """Turn to another recording, whole."""
         self._signal = Signal(reading.audio.samples, reading.windows[0].sound.level)
         self._reference = None if reference is None else Tier(reference)
+        self._errors = self._reference and Errors(self._reference)
         self.select(None)
         self.update(reading)
         self._arrange()
@@ -90,20 +92,16 @@ class ReadingPlot:
         self.reading = reading
         self._found = Tier(reading.segments)
         self._unread = Tier(Interval(start, end, "") for start, end in unread)
-        mistakes = compare(self._reference.intervals, reading.segments).mistakes() if self._reference else []
-        if self._unread.intervals:
-            mistakes = [one for one in mistakes if not self._unread.between(*paint.extent(one)[:2])]
-        self.mistakes: list[Verdict] = mistakes
-        self._verdicts = paint.side_by_side(mistakes)
-        self._errors = Tier(self._verdicts)
-        self._wrong = {side for one in mistakes for side in (one.reference, one.result) if side}
-        self._drawing.stale = True
+        if self._errors:
+            self._errors.update(reading, self._found, self._unread)
+        self.mistakes: list[Verdict] = self._errors.verdicts if self._errors else []
+        self.drawing.stale = True
 
     def select(self, interval: Interval | None, regions: Iterable[Region] = ()) -> None:
         """Pick out a stretch of time, and mark regions of the spectrogram."""
         self.selected = interval
         self.regions = list(regions)
-        self._drawing.stale = True
+        self.drawing.stale = True
 
     def show_rivals(self, find: RivalFinder | None) -> None:
         """Add a lane for the losing hypotheses that `find(start, end)` gives; None takes it away."""
@@ -128,7 +126,14 @@ class ReadingPlot:
 
     def mistake_at(self, time: Seconds) -> Verdict | None:
         """The one that the lane of errors shows there."""
-        return self._verdicts[place] if (place := self._errors.at(time)) else None
+        places = side_by_side(self._mistakes_between(time - 1, time + 1))
+        return next((verdict for place, verdict in places.items() if place.start <= time <= place.end), None)
+
+    def _mistakes_between(self, start: Seconds, end: Seconds) -> list[Verdict]:
+        return self._errors.between(start, end) if self._errors else []
+
+    def _wrong_between(self, start: Seconds, end: Seconds) -> set[Interval]:
+        return {side for one in self._mistakes_between(start, end) for side in (one.reference, one.result) if side}
 
     def _arrange(self) -> None:
         absent = {"errors", "reference"} if self._reference is None else set()
@@ -188,13 +193,13 @@ class ReadingPlot:
             if lane == "bands":
                 paint.band_key(pen, box)
         elif lane == "errors":
-            paint.mistakes(pen, span, self._errors.between(start, end))
+            paint.mistakes(pen, span, list(side_by_side(self._mistakes_between(start, end))))
         elif lane == "rivals" and self._find_rivals:
             self._rivals = paint.rivals(pen, span, self._find_rivals)
         elif lane == "reference" and self._reference:
-            paint.labels(pen, span, self._reference.between(start, end), self._wrong)
+            paint.labels(pen, span, self._reference.between(start, end), self._wrong_between(start, end))
         else:
-            paint.labels(pen, span, self._found.between(start, end), self._wrong)
+            paint.labels(pen, span, self._found.between(start, end), self._wrong_between(start, end))
             for one in self._unread.between(start, end):
                 pen.boxes(*(cell := span.cell(one.start, one.end)), fill=style.PANEL)
                 paint.fitted(pen, cell, ["not read yet"], [style.NORMAL], style.MUTED)
@@ -218,12 +223,12 @@ class ReadingPlot:
         """Solid for evidence in favour, dashed for evidence against."""
         lane, tags = span.box, list[Box]()
         shown = [one for one in self.regions if one.end >= span.start and one.start <= span.end]
-        shown.sort(key=lambda one: not one.strong)
+        shown = [one for one in shown if one.strong] or shown
         if not shown:
             return
         # Where many crowd a narrow place, only the first are bold and tagged, or they would hide what they mark.
         crowded = span.cell(min(one.start for one in shown), max(one.end for one in shown))
-        bold = 1 if shown[0].strong else max(int(crowded.width / 12), 3)
+        bold = max(int(crowded.width / 12), 3)
         boxes = []
         for number, one in reversed(list(enumerate(shown))):
             left, right = span.x([one.start, one.end])

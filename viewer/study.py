@@ -19,7 +19,7 @@ from spexpert.segmentation.cutting import OVERLAP
 from spexpert.segmentation.explain import hypotheses
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.segmenter import AudioSource, as_audio, cut_into_windows
-from spexpert.viewer.lanes import Tier
+from spexpert.viewer.tiers import Tier
 
 _log = logging.getLogger(__name__)
 

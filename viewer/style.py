@@ -66,7 +66,7 @@ def settings() -> dict[Any, Any]:
 
 @cache
 def font(size: float, bold: bool = False) -> FontProperties:
-    return FontProperties(list(families()), "normal", weight="bold" if bold else "normal", size=size)
+    return FontProperties(family=list(families()), style="normal", weight="bold" if bold else "normal", size=size)
 
 
 def printable(text: str) -> str:
@@ -113,8 +113,11 @@ def wrapped(text: str, room: float, size: float = NORMAL, bold: bool = False) ->
 
 @cache
 def _faces(bold: bool) -> list[FT2Font]:
-    latin = font_manager.findfont(FontProperties([_LATIN], "normal", weight="bold" if bold else "normal"))
-    others = [font_manager.findfont(FontProperties([family], "normal", weight="normal")) for family in families()[1:]]
+    latin = font_manager.findfont(FontProperties(family=[_LATIN], style="normal", weight="bold" if bold else "normal"))
+    others = [
+        font_manager.findfont(FontProperties(family=[family], style="normal", weight="normal"))
+        for family in families()[1:]
+    ]
     return [FT2Font(str(file)) for file in (latin, *others)]
 
 

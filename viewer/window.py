@@ -19,11 +19,12 @@ from spexpert.viewer import accounts
 from spexpert.viewer.accounts import Account, middle
 from spexpert.viewer.background import Background
 from spexpert.viewer.chrome import MARGINS, Button, Chrome
-from spexpert.viewer.lanes import Span, extent
+from spexpert.viewer.lanes import Span
 from spexpert.viewer.panel import Panel, Row, regions
 from spexpert.viewer.picture import Picture
 from spexpert.viewer.playback import Player
 from spexpert.viewer.study import Study
+from spexpert.viewer.tiers import extent
 
 _log = logging.getLogger(__name__)
 
@@ -149,7 +150,7 @@ class Viewer:
         self.player.play(self.study.reading.audio.samples[round(max(start, 0) * RATE) : round(end * RATE)])
         self._say(f"Playing {start:.3f}–{end:.3f} s.")
 
-    def tick(self) -> None:
+    def _tick(self) -> None:
         """Take up what was read meanwhile: at once if it is in view, and otherwise when it would not jolt a scroll."""
         self.player.check()
         if self._background:
@@ -211,7 +212,8 @@ class Viewer:
         for name, handler in handlers.items():
             self.figure.canvas.mpl_connect(name, self._guarded(handler))
         self._timer = self.figure.canvas.new_timer(_TICK_MS)
-        self._timer.add_callback(self._guarded(self.tick))
+        self.on_timer = self._guarded(self._tick)
+        self._timer.add_callback(self.on_timer)
         self._timer.start()
 
     def _guarded(self, handler: Callable[..., None]) -> Callable[..., None]:

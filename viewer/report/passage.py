@@ -18,11 +18,12 @@ from spexpert.labels.phonemes import SILENCES
 from spexpert.segmentation import compare
 from spexpert.viewer import accounts, style
 from spexpert.viewer.accounts import Account, flattened, middle, times
-from spexpert.viewer.lanes import MISTAKES, SHORT_NAMES, extent, side_by_side
+from spexpert.viewer.lanes import MISTAKES, SHORT_NAMES
 from spexpert.viewer.report.markup import Markup, data_block, in_base64, tag
 from spexpert.viewer.report.survey import Passage
 from spexpert.viewer.signal import Signal
 from spexpert.viewer.study import Study
+from spexpert.viewer.tiers import extent, side_by_side
 
 PIXELS_A_SECOND = 500
 _HEIGHT = 160

@@ -14,8 +14,8 @@ from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.cutting import join
 from spexpert.segmentation.evaluation import ScoredFile, labels_of_failed
 from spexpert.segmentation.folders import Recording, with_labels
-from spexpert.viewer.lanes import Tier
 from spexpert.viewer.study import Method, Study, labels_beside, read_apart
+from spexpert.viewer.tiers import Tier
 
 
 class Passage(NamedTuple):
