@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import codecs
+import logging
 import os
 import re
 import stat
+import time
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from spexpert.errors import SpexpertError
 
-__all__ = ["PathLike", "decode_text", "read_text", "reason", "refuse_to_overwrite", "write_atomically"]
+__all__ = ["PathLike", "decode_text", "read_bytes", "read_text", "reason", "refuse_to_overwrite", "write_atomically"]
 
 PathLike = str | os.PathLike[str]
 
@@ -24,6 +28,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_KANA = re.compile("[ぁ-ヿ]")
+_ONLY_KANA = re.compile("[、。ぁ-ヿ]{2,}")
+_ONLY_HALF_WIDTH = re.compile("[\0-\x7f｡-ﾟ]*")
+_RARE_KANJI = re.compile(rb"(?:[\0-\x7f]|[\xa1\xb0-\xcf].)*+[^\0-\x7f]", re.DOTALL)
+_DRAFT = ".spexpert-{}.part"
+
+_log = logging.getLogger(__name__)
 
 
 def reason(error: OSError) -> str:
@@ -34,6 +45,11 @@ def reason(error: OSError) -> str:
 
 def read_text(path: PathLike) -> str:
     """A text file as `decode_text` gives it."""
+    return decode_text(read_bytes(path), str(path))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A whole file of text or labels."""
     try:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -42,18 +58,22 @@ def read_text(path: PathLike) -> str:
         raise SpexpertError(f"{path}: {reason(error)}") from error
     if max(size, len(data)) > LARGEST_TEXT_BYTES:
         raise SpexpertError(f"{path}: too large for a text file (the limit is {LARGEST_TEXT_BYTES >> 20} MB)")
-    return decode_text(data, str(path))
+    return data
 
 
-def decode_text(data: bytes, source: str) -> str:
+def decode_text(data: bytes, source: str, *, composed: bool = True) -> str:
     """UTF-8, UTF-16, EUC-JP or Shift-JIS as composed (NFC) text whose lines end in a line feed alone."""
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "euc_jp":
+            text = _euc_or_half_width(data, text, source)
+        # Joined files keep their marks, and DOS ended a file with Ctrl-Z.
+        text = text.replace("\ufeff", "").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
         if not _CONTROL.search(text):
-            return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+            return unicodedata.normalize("NFC", text) if composed else text
     raise SpexpertError(f"{source}: not text in UTF-8, UTF-16, Shift-JIS or EUC-JP")
 
 
@@ -62,9 +82,25 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         if data.startswith(mark):
             return (encoding,)
     if 0 in data:
-        return ("utf-16-le",) if data[1::2].count(0) > data[::2].count(0) else ("utf-16-be",)
+        # The high bytes of ASCII are 0 and those of kana 0x30; a full-width space is 0x3000.
+        even, odd = (half.count(0) + half.count(0x30) for half in (data[::2], data[1::2]))
+        little = (odd, data[1::2].count(0)) > (even, data[::2].count(0))
+        return ("utf-16-le",) if little else ("utf-16-be",)
+    for encoding in ("utf-16-le", "utf-16-be"):  # a line of kana with no line end has no zero byte to give it away
+        if _ONLY_KANA.fullmatch(data[:400].decode(encoding, "replace")):
+            return encoding, "utf-8"
     # Most EUC-JP also decodes as Shift-JIS, into nonsense; the reverse is rare.
-    return ("utf-8", "euc_jp", "cp932")
+    return ("iso2022_jp",) if b"\x1b$B" in data else ("utf-8", "euc_jp", "cp932")
+
+
+def _euc_or_half_width(data: bytes, euc: str, source: str) -> str:
+    """Half-width kana in Shift-JIS are, two by two, also kanji in EUC-JP: mostly rare ones."""
+    if _KANA.search(euc) or not _ONLY_HALF_WIDTH.fullmatch(kana := data.decode("cp932", "replace")):
+        return euc
+    text, name = (kana, "Shift-JIS") if _RARE_KANJI.match(data) else (euc, "EUC-JP")
+    message = "%s: could be Shift-JIS or EUC-JP, and is read as %s (UTF-8 would leave no doubt)"
+    _log.warning(message, source, name, extra={"kind": "encoding"})
+    return text
 
 
 def refuse_to_overwrite(path: PathLike) -> None:
@@ -91,12 +127,11 @@ def write_atomically(path: PathLike, content: str | bytes, *, overwrite: bool) -
 
 def _write_and_rename(target: Path, data: bytes, overwrite: bool) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".spexpert-{os.urandom(6).hex()}.part")
+    draft = target.with_name(_DRAFT.format(os.urandom(6).hex()))
     try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        if not _write_unnamed(draft, data):
+            with open(draft, "xb") as file:
+                _write_through(file, data)
         if not overwrite:
             refuse_to_overwrite(target)
         elif target.exists():
@@ -104,3 +139,33 @@ def _write_and_rename(target: Path, data: bytes, overwrite: bool) -> None:
         os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _write_unnamed(draft: Path, data: bytes) -> bool:
+    """On Linux a file can be named after it is whole, so that not even a kill leaves part of one."""
+    try:
+        descriptor = os.open(draft.parent, os.O_TMPFILE | os.O_WRONLY, 0o666)
+    except (AttributeError, OSError):
+        return False
+    with open(descriptor, "wb") as file:
+        _write_through(file, data)
+        try:
+            # Any src_dir_fd makes Python call linkat, which follows the link; an absolute path ignores it.
+            os.link(f"/proc/self/fd/{descriptor}", draft.absolute(), src_dir_fd=descriptor)
+        except OSError:
+            return False
+    return True
+
+
+def _write_through(file: BinaryIO, data: bytes) -> None:
+    file.write(data)
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what a killed run was writing. A draft of the last few seconds may be another run's."""
+    for draft in folder.glob(_DRAFT.format("*")):
+        with suppress(OSError):
+            if draft.stat().st_mtime < time.time() - 10:
+                draft.unlink()

@@ -68,8 +68,8 @@ def test_reference_labels_are_not_overwritten_without_force(cli, corpus, hiss):
 
 
 def test_two_recordings_cannot_share_a_result(cli, corpus, hiss, tmp_path):
-    shutil.copy(corpus / "a.wav", tmp_path)
-    result = cli("segment", corpus, tmp_path / "a.wav", "--out", tmp_path / "out", "--knowledge", hiss, "--force")
+    shutil.copy(corpus / "a.wav", corpus / "a.flac")
+    result = cli("segment", corpus, "--out", tmp_path / "out", "--knowledge", hiss, "--force")
     assert result.status == 1 and "would both be written" in result.err and not (tmp_path / "out").exists()
 
 
@@ -81,7 +81,7 @@ def test_two_recordings_cannot_share_a_result(cli, corpus, hiss, tmp_path):
         ("segment corpus --out corpus/a.lab", "a.lab: is a file"),
         ("segment corpus --out corpus/a.lab/x", "a file stands where its folder should be"),
         ("segment corpus/a.lab", "a.lab: cannot be read as audio"),
-        ("segment corpus/a.wav --format xml", "choose from lab, textgrid"),
+        ("segment corpus/a.wav --format xml", "choose from atr, audacity"),
         ("segment corpus/a.wav --knowledge clasic", "clasic: no such file, and no such knowledge base (default"),
         ("segment corpus/a.wav --knowledge corpus", "a folder with an __init__.py"),
         ("segment corpus/a.wav --tables gone.cft", "gone.cft: no such file"),
@@ -144,11 +144,11 @@ def test_evaluate_names_what_it_could_not_use(cli, corpus, hiss):
     (corpus / "garbled.lab").write_text("0 1 k\nnonsense\n")
     (corpus / "orphan.lab").write_text(REFERENCE)
     (corpus / "empty.wav").write_bytes(b"")
-    (corpus / "empty.lab").write_text("0 1 k\n1 2 ʃ\n", encoding="utf-8")
+    (corpus / "empty.lab").write_text("0 1 k\n1 2 θ\n", encoding="utf-8")
     result = cli("evaluate", corpus, "--knowledge", hiss, "--json")
     report = json.loads(result.out)
     assert (result.status, report["files"], report["consonants"], len(report["failures"])) == (1, 3, 5, 2)
-    for words in ("no labels: .*unlabelled.wav", "no audio: .*orphan.lab", "garbled.lab, line 2", "symbols.*'ʃ'"):
+    for words in ("no labels: .*unlabelled.wav", "no audio: .*orphan.lab", "garbled.lab, line 2", "symbols.*'θ'"):
         assert re.search(words, result.err)
 
 

@@ -52,12 +52,12 @@ def test_lab_takes_loose_spacing_and_foreign_columns(tmp_path):
         ("0 1 a\n1 2\n", "line 2: expected 'start end label'"),
         ("0 nan a\n", "line 1: expected"),
         ("0 1 a\n\n2 1.5 k\n", "line 3: ends at 1.5, before its start"),
-        ("0 3000000 sil\n", r"run to 3e\+06 s but the audio lasts 2.00 s"),
+        ("0 1.5 a\n1.5 9.25 k\n", "line 2: the labels run to 9.25 s but the audio lasts 2.00 s"),
         (SHORT_TEXTGRID.replace("0.75 1", "0.75 0.7"), "line 13: an interval ends at 0.7"),
-        (SHORT_TEXTGRID.replace("0.5 0.75", "0,5 0,75"), "line 12: '0,5' is not a number"),
+        (SHORT_TEXTGRID.replace("0.5 0.75", "0.5s 0.75"), "line 12: '0.5s' is not a number"),
         (SHORT_TEXTGRID.replace('0.75 1 "a"', ""), "ends after 2 of the 7 intervals"),
         (SHORT_TEXTGRID[:-2], "line 13: a quotation mark is never closed"),
-        (SHORT_TEXTGRID.replace("Phones", "x"), "has 'words', 'x'"),
+        (SHORT_TEXTGRID.replace("words", "phone"), "--tier .* 1 'phone', 2 'bursts', 3 'Phones'"),
         (SHORT_TEXTGRID.replace('"TextGrid"', '"Pitch 1"'), "not a TextGrid"),
     ],
 )
@@ -84,8 +84,7 @@ def test_a_textgrid_keeps_every_tier_when_written_again():
     ("form", "intervals", "cause"),
     [
         ("textgrid", [Interval(0, 1, "a"), Interval(0.5, 2, "k")], "overlaps"),
-        ("lab", [Interval(0, 1, "two words")], "not one word"),
-        ("xml", [], "choose from lab, textgrid"),
+        ("xml", [], "choose from atr, audacity"),
     ],
 )
 def test_what_a_format_cannot_hold_is_refused(form, intervals, cause):

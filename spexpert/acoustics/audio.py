@@ -2,31 +2,37 @@
 
 from __future__ import annotations
 
-import io
-import os
-import stat
-from dataclasses import dataclass
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import BinaryIO
 
 import numpy as np
 import soundfile
 import soxr
 from numpy.typing import ArrayLike, NDArray
 
+from spexpert import inputs
+from spexpert.acoustics.cleaning import clean
+from spexpert.acoustics.containers import HIGHEST_RATE, LOWEST_RATE, RAW_SUFFIXES, Container, opened
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, reason
 
 __all__ = ["AUDIO_SUFFIXES", "RATE", "Audio", "read_audio"]
 
 RATE = 16000
-LOWEST_RATE, HIGHEST_RATE = 4000, 768000
 MOST_CHANNELS = 64
-# m4a is here so that a folder's run names such a file as unreadable, and does not pass over it.
-AUDIO_SUFFIXES = frozenset(
-    {".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".aif", ".aiff", ".aifc", ".au", ".caf", ".sph", ".m4a"}
-)
-_BLOCK_FRAMES = 1 << 18
+LONGEST_HOURS = 24
+AUDIO_SUFFIXES = RAW_SUFFIXES | {
+    *(".wav", ".wave", ".w64", ".rf64", ".flac", ".aif", ".aiff", ".aifc", ".au", ".caf", ".sph", ".nist"),
+    *(".mp3", ".ogg", ".oga", ".opus", ".m4a", ".aac", ".wma", ".webm", ".amr"),
+}
+_BLOCK_SAMPLES = 1 << 18
+_FRICATIVE_RATE = 12000
+_CLIPPED_SHARE = 0.005
+_LOUDEST_SAMPLE = 2.0**31  # some programs write PCM's integers as floats
+
+_log = logging.getLogger(__name__)
 
 Samples = NDArray[np.float32]
 
@@ -37,6 +43,8 @@ class Audio:
 
     samples: Samples
     rate: int
+    file_rate: int | None = None  # the rate that it had before it was resampled
+    is_prepared: bool = False
 
     @property
     def duration(self) -> float:
@@ -44,7 +52,19 @@ class Audio:
         return len(self.samples) / self.rate
 
     def resampled(self, rate: int = RATE) -> Audio:
-        return self if rate == self.rate else Audio(soxr.resample(self.samples, self.rate, rate), rate)
+        if rate == self.rate:
+            return self
+        return Audio(soxr.resample(self.samples, self.rate, rate), rate, self.file_rate or self.rate)
+
+    def prepared(self) -> Audio:
+        """As the rules read it, and as `read_audio` gives it: at 16 kHz, and cleaned of any offset, hum or click."""
+        if self.is_prepared:
+            return self
+        _warn_of_narrow_band(self.file_rate or self.rate, "the audio array")
+        audio = self.resampled()
+        samples = audio.samples.copy() if audio is self else audio.samples
+        clean(samples)
+        return replace(audio, samples=samples, is_prepared=True)
 
     @classmethod
     def from_array(cls, samples: ArrayLike, rate: float) -> Audio:
@@ -64,43 +84,91 @@ class Audio:
         frames = _full_scale(array).reshape(len(array), -1)
         frames = frames.T if frames.shape[1] > frames.shape[0] else frames
         _check_finite(frames, 0, rate, source)
-        return cls(_one_channel(frames), round(rate))
+        channels = _Channels(frames.shape[1])
+        mean, alone = channels.mean(frames), channels.better_alone()
+        return cls(np.ascontiguousarray(mean if alone is None else frames[:, alone]), round(rate))
 
 
-def read_audio(path: PathLike, rate: int | None = RATE) -> Audio:
-    """Read a recording as one channel at `rate`, or at its own rate if that is None."""
+def read_audio(
+    path: PathLike,
+    rate: int | None = RATE,
+    *,
+    channel: int | None = None,
+    raw_rate: int | None = None,
+    byte_order: str | None = None,
+    prepare: bool = True,
+) -> Audio:
+    """Read a recording as one channel at `rate`, or at its own rate if that is None.
+
+    `channel` counts from 1. `raw_rate` and `byte_order` (little or big) describe 16-bit PCM that has no header.
+    At 16 kHz it comes `prepared` for the rules, unless `prepare` is false.
+    """
+    said, source = inputs.current(), str(path)
+    channel = said.channel if channel is None else channel
     try:
-        with open(path, "rb") as file:
-            status = os.fstat(file.fileno())
-            if not stat.S_ISREG(status.st_mode):
-                return _decode(io.BytesIO(file.read()), rate, str(path))  # libsndfile seeks, and a pipe cannot
-            if status.st_size == 0:
-                raise SpexpertError(f"{path}: the file is empty")
-            return _decode(file.fileno(), rate, str(path))
+        with opened(path, raw_rate or said.raw_rate, byte_order or said.byte_order) as container:
+            audio = _decode(container, rate, channel, source)
     except OSError as error:
         raise SpexpertError(f"{path}: {reason(error)}") from error
     except soundfile.LibsndfileError as error:
         cause = error.error_string.removeprefix("Error : ").rstrip(".") or "damaged data"
         raise SpexpertError(f"{path}: cannot be read as audio ({cause})") from error
+    if rate != RATE or not prepare:
+        return audio
+    _warn_of_narrow_band(audio.file_rate or RATE, source)
+    clean(audio.samples)
+    return replace(audio, is_prepared=True)
 
 
-def _decode(file: int | BinaryIO, rate: int | None, source: str) -> Audio:
+def _decode(container: Container, rate: int | None, channel: int | None, source: str) -> Audio:
     """Block by block, so that memory follows the samples that are there, not the header or the file's rate."""
-    # libsndfile closes a descriptor that it fails to open, whatever it is told, so it gets one of its own.
-    with soundfile.SoundFile(os.dup(file) if isinstance(file, int) else file) as sound:
+    with container.open() as sound:
         _check_rate(sound.samplerate, source)
-        rate = rate or sound.samplerate
-        stream = None if rate == sound.samplerate else soxr.ResampleStream(sound.samplerate, rate, sound.channels)
-        blocks, frames = [], 0
-        while len(block := sound.read(_BLOCK_FRAMES, dtype="float32", always_2d=True)):
-            _check_finite(block, frames, sound.samplerate, source)
-            frames += len(block)
-            blocks.append(stream.resample_chunk(block) if stream else block)
+        if sound.channels > MOST_CHANNELS:
+            raise SpexpertError(f"{source}: has {sound.channels} channels (the limit is {MOST_CHANNELS})")
+        if channel is not None and not 1 <= channel <= sound.channels:
+            raise SpexpertError(f"{source}: has no channel {channel}: it has {sound.channels}, counted from 1")
+        file_rate, channels = sound.samplerate, _Channels(sound.channels)
+        blocks = (channels.mean(x) if channel is None else x[:, channel - 1] for x in _blocks(sound, source))
+        samples, clipped = _joined(blocks, file_rate, rate or file_rate)
+    if (alone := channels.better_alone()) is not None:
+        del samples
+        return _decode(container, rate, alone + 1, source)
+    if clipped > _CLIPPED_SHARE:
+        _log.warning("%s: %.1f%% of its samples are clipped", source, 100 * clipped, extra={"kind": "clipped"})
+    return Audio(samples, rate or file_rate, file_rate)
+
+
+def _blocks(sound: soundfile.SoundFile, source: str) -> Iterator[Samples]:
+    frames = 0
+    while len(block := sound.read(_BLOCK_SAMPLES // sound.channels, dtype="float32", always_2d=True)):
+        _check_finite(block, frames, sound.samplerate, source)
+        frames += len(block)
+        if frames > LONGEST_HOURS * 3600 * sound.samplerate:
+            raise SpexpertError(f"{source}: too long (the limit is {LONGEST_HOURS} hours)")
+        yield block
     if not frames:
         raise SpexpertError(f"{source}: holds no samples")
+
+
+def _joined(blocks: Iterator[Samples], rate: int, new_rate: int) -> tuple[Samples, float]:
+    """The samples at the new rate, and the share that were at full scale."""
+    stream = None if rate == new_rate else soxr.ResampleStream(rate, new_rate, 1)
+    joined = bytearray()  # grows where it lies: joining arrays would need the memory twice
+    frames = clipped = 0
+    for block in map(np.ascontiguousarray, blocks):
+        frames += len(block)
+        clipped += np.count_nonzero(np.abs(np.abs(block) - 1) < 1e-4)
+        joined += (stream.resample_chunk(block) if stream else block).tobytes()
     if stream:
-        blocks.append(stream.resample_chunk(block, last=True))
-    return Audio(_one_channel(np.concatenate(blocks)), rate)
+        joined += stream.resample_chunk(np.zeros(0, np.float32), last=True).tobytes()
+    return np.frombuffer(joined or bytearray(4), np.float32), clipped / frames
+
+
+def _warn_of_narrow_band(rate: int, source: str) -> None:
+    if rate < _FRICATIVE_RATE:
+        message = "%s: audio at %g kHz lacks the band above %g kHz that fricatives need, so expect to lose some"
+        _log.warning(message, source, rate / 1000, rate / 2000, extra={"kind": "narrow band"})
 
 
 def _check_rate(rate: object, source: str) -> None:
@@ -109,9 +177,10 @@ def _check_rate(rate: object, source: str) -> None:
 
 
 def _check_finite(frames: Samples, frames_before: int, rate: float, source: str) -> None:
-    if not (finite := np.isfinite(frames)).all():
-        at = (frames_before + int(finite.all(axis=1).argmin())) / rate
-        raise SpexpertError(f"{source}: the sample at {at:.3f} s is not a finite number")
+    if not (sound := np.abs(frames) <= _LOUDEST_SAMPLE).all():
+        frame = int(sound.all(axis=1).argmin())
+        fault = "is far beyond full scale" if np.isfinite(frames[frame]).all() else "is not a finite number"
+        raise SpexpertError(f"{source}: the sample at {(frames_before + frame) / rate:.3f} s {fault}")
 
 
 def _full_scale(array: NDArray) -> Samples:
@@ -124,10 +193,20 @@ def _full_scale(array: NDArray) -> Samples:
     return scaled - np.float32(1) if array.dtype.kind == "u" else scaled
 
 
-def _one_channel(frames: Samples) -> Samples:
-    """The mean of the channels, or the strongest alone where they cancel or the others are dead."""
-    if frames.shape[1] == 1 or not len(frames):
-        return np.ascontiguousarray(frames[:, 0])
-    mean = frames.mean(axis=1, dtype=np.float32)
-    strongest = max(frames.T, key=lambda channel: float(channel.var()))
-    return mean if mean.var() >= 0.5 * strongest.var() else np.ascontiguousarray(strongest)
+class _Channels:
+    """Averages the channels of block after block, and keeps count of whether that loses the sound."""
+
+    def __init__(self, count: int) -> None:
+        self._power, self._power_of_mean = np.zeros(count), 0.0
+
+    def mean(self, frames: Samples) -> Samples:
+        if frames.shape[1] == 1:
+            return frames[:, 0]
+        mean = frames @ np.full(frames.shape[1], 1 / frames.shape[1], np.float32)
+        self._power += [len(frames) * float(channel.var()) for channel in frames.T]
+        self._power_of_mean += len(frames) * float(mean.var())
+        return mean
+
+    def better_alone(self) -> int | None:
+        """The strongest channel, where the others cancel it or are dead."""
+        return int(self._power.argmax()) if self._power_of_mean < 0.5 * self._power.max() else None

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from spexpert import __version__
-from spexpert.cli import demo, evaluate, explain, report, rules, segment, tables, trace, tune, view
+from spexpert.cli import demo, evaluate, explain, labels, report, rules, segment, tables, trace, tune, view
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -17,6 +17,7 @@ app = typer.Typer(
 app.command(rich_help_panel="Start here")(demo.demo)
 app.command(rich_help_panel="Label speech")(segment.segment)
 app.command(rich_help_panel="Label speech")(evaluate.evaluate)
+app.add_typer(labels.app, name="labels", rich_help_panel="Label speech")
 app.command(rich_help_panel="Look inside")(view.view)
 app.command(rich_help_panel="Look inside")(explain.explain)
 app.command(rich_help_panel="Look inside")(trace.trace)

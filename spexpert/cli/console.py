@@ -7,12 +7,32 @@ import logging
 import sys
 import traceback
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+_MOST_OF_A_KIND = 5
+
+_log = logging.getLogger("spexpert")
+
 
 class _OneLineHandler(logging.Handler):
+    """A warning with a `kind` is shown for the first few files, and after that only if it has `news`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.held_back: Counter[str] = Counter()
+        self._shown: Counter[str] = Counter()
+        self._known: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
+        if kind := getattr(record, "kind", None):
+            news = set(getattr(record, "news", ())) - self._known
+            if self._shown[kind] >= _MOST_OF_A_KIND and not news and not _log.isEnabledFor(logging.DEBUG):
+                self.held_back[kind] += 1
+                return
+            self._shown[kind] += 1
+            self._known |= news
         message = " ".join(record.getMessage().splitlines())
         # sys.stderr is looked up each time, because a progress bar stands in for it while it is drawn.
         print(f"spexpert: {record.levelname.lower()}: {message}", file=sys.stderr)
@@ -23,12 +43,14 @@ class _OneLineHandler(logging.Handler):
 @contextmanager
 def messages_to_stderr(*, debug: bool) -> Iterator[None]:
     """Show what the library logs: a warning or a failed file is one line."""
-    logger, handler = logging.getLogger("spexpert"), _OneLineHandler()
+    logger, handler = _log, _OneLineHandler()
     logger.addHandler(handler)
     logger.setLevel(logging.DEBUG if debug else logging.WARNING)
     try:
         yield
     finally:
+        for kind, count in handler.held_back.items():
+            logger.warning("%d more like those above: %s (SPEXPERT_DEBUG=1 shows all)", count, kind)
         logger.removeHandler(handler)
         logger.setLevel(logging.NOTSET)
 

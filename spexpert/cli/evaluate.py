@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from spexpert.segmentation import Evaluation
 
 
+@options.reads_audio
+@options.reads_labels
 def evaluate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside STEM.lab or STEM.TextGrid.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     as_json: options.Json = False,

@@ -5,8 +5,11 @@ from __future__ import annotations
 import io
 import logging
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from spexpert.cli.console import messages_to_stderr
 from spexpert.errors import SpexpertError
@@ -22,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with messages_to_stderr(debug=bool(os.environ.get("SPEXPERT_DEBUG"))):
+    with messages_to_stderr(debug=bool(os.environ.get("SPEXPERT_DEBUG"))), _kill_as_interrupt():
         try:
             return _run(arguments)
         except KeyboardInterrupt:
@@ -34,6 +37,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 _log.debug("where it was raised:", exc_info=True)
             _drop_unwritable_output()
             return FAILED
+
+
+@contextmanager
+def _kill_as_interrupt() -> Iterator[None]:
+    """So that a plain `kill` tidies up as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
 
 
 def _run(arguments: Sequence[str] | None) -> int:

@@ -1,10 +1,21 @@
 """Options that mean the same in every command."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
+from spexpert import inputs
+from spexpert.errors import SpexpertError
 from spexpert.labels.formats import FORMATS
+from spexpert.labels.symbols import read_symbol_map
+
+Command = Callable[..., None]
+FORMAT_NAMES = ", ".join(sorted(FORMATS))
 
 Knowledge = Annotated[
     str | None,
@@ -22,6 +33,64 @@ Tables = Annotated[
         help="The certainty tables: a bundled set or a .cft file. Alone, they choose the rules that they name.",
     ),
 ]
-LabelFormat = Annotated[str, typer.Option("--format", metavar="|".join(sorted(FORMATS)), help="The label format.")]
+LabelFormat = Annotated[str, typer.Option("--format", metavar="FORMAT", help=f"One of {FORMAT_NAMES}.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Finish a run that was stopped: keep the results that exist.")]
+AddTo = Annotated[
+    Path | None,
+    typer.Option(
+        "--add-to",
+        metavar="TEXTGRID_OR_DIR",
+        help="Add the result to your own TextGrids as new tiers, and leave the rest as it is.",
+    ),
+]
+
+
+def _input(kind: Any, flag: str, metavar: str, help: str, **more: Any) -> Any:
+    return Annotated[kind | None, typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Input files", **more)]
+
+
+# By their names in `Inputs`.
+_AUDIO = {
+    "raw_rate": _input(int, "--rate", "HZ", "The sampling rate of 16-bit PCM that has no header.", min=1),
+    "byte_order": _input(str, "--byte-order", "little|big", "Its byte order, which is otherwise told from the sound."),
+    "channel": _input(int, "--channel", "N", "Read this channel alone; 1 is the left."),
+}
+_LABELS = {
+    "labels": _input(Path, "--labels", "DIR", "Where the labels are, if not beside the audio: a folder or an MLF."),
+    "tier": _input(str, "--tier", "NAME", "The tier of the labels, by name or number. The default is the phones."),
+    "symbols": _input(Path, "--map", "FILE", "Your phoneme symbols: a line of 'yours ours' for each."),
+}
+
+
+def reads_audio(command: Command) -> Command:
+    """Gives a command --rate, --byte-order and --channel, which `read_audio` then obeys."""
+    return _with_inputs(command, _AUDIO)
+
+
+def reads_labels(command: Command) -> Command:
+    """Gives a command --labels, --tier and --map, which `find_labelled`, `labels_of` and `read_labels` then obey."""
+    return _with_inputs(command, _LABELS)
+
+
+def _with_inputs(command: Command, options: dict[str, Any]) -> Command:
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        said = {name: arguments.pop(f"input_{name}", None) for name in options}
+        if said.get("byte_order") not in (None, "little", "big"):
+            raise SpexpertError(f"--byte-order is little or big, not {said['byte_order']!r}")
+        if said.get("symbols"):
+            said["symbols"] = read_symbol_map(said["symbols"])
+        with inputs.using(replace(inputs.current(), **said)):
+            command(**arguments)
+
+    added = [
+        inspect.Parameter(f"input_{name}", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=option)
+        for name, option in options.items()
+    ]
+    signature = inspect.signature(command, eval_str=True)
+    signature = signature.replace(parameters=[*signature.parameters.values(), *added])
+    run.__dict__["__signature__"] = signature
+    run.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+    return run

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Seconds = float
@@ -32,6 +32,12 @@ class Tier:
     name: str
     intervals: tuple[Interval, ...]
     points: bool = False
+    lines: tuple[int, ...] = field(default=(), compare=False, repr=False)  # where each interval stood in its file
+    span: tuple[Seconds, Seconds] | None = field(default=None, compare=False, repr=False)  # as a TextGrid gave it
+
+    def place(self, index: int, source: str) -> str:
+        """Where an interval came from, to begin a message."""
+        return f"{source}, line {self.lines[index]}" if self.lines else f"{source}, interval {index + 1}"
 
 
 @dataclass(frozen=True)
@@ -41,14 +47,21 @@ class Annotation:
     tiers: tuple[Tier, ...]
     start: Seconds
     end: Seconds
+    rate: int | None = field(default=None, compare=False)  # the recording's own, for formats that count samples
 
 
 PHONE_TIER = "phones"
 
 
 def one_tier(intervals: list[Interval], duration: Seconds = 0.0) -> Annotation:
-    end = max([duration, *(interval.end for interval in intervals)])
-    return Annotation((Tier(PHONE_TIER, tuple(intervals)),), 0.0, end)
+    return annotation_of([Tier(PHONE_TIER, tuple(intervals))], duration)
+
+
+def annotation_of(tiers: Iterable[Tier], duration: Seconds = 0.0, rate: int | None = None) -> Annotation:
+    """The phones come first: a format that holds one tier writes that one."""
+    tiers = tuple(tiers)
+    end = max([duration, *(interval.end for tier in tiers for interval in tier.intervals)])
+    return Annotation(tiers, 0.0, end, rate)
 
 
 def without_overlaps(intervals: Iterable[Interval]) -> list[Interval]:

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
-from spexpert.files import write_atomically
+from spexpert.files import remove_drafts, write_atomically
 from spexpert.labels.formats import format_named, render_labels
-from spexpert.segmentation.folders import Recording
+from spexpert.labels.formats.adding import added_to, has_our_tiers
+from spexpert.labels.formats.finding import files_under, holds_labels, name_in
+from spexpert.labels.intervals import PHONE_TIER, Annotation, Tier, annotation_of
+from spexpert.segmentation.folders import Recording, partners_of
 from spexpert.segmentation.segmenter import Segmenter
 
 _log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # told how many recordings are done, and of how many
+Labeller = Callable[[Recording], Annotation]  # gives one tier or several, the phones first
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,13 @@ def _describe(error: Exception, recording: Recording) -> str:
     return message if named else f"{recording.audio}: {message}"
 
 
-def segment_to_text(segmenter: Segmenter, recording: Recording, format: str) -> str:
+def segments_of(segmenter: Segmenter, recording: Recording) -> Annotation:
     audio = read_audio(recording.audio)
-    return render_labels(segmenter.segment(audio), format, duration=audio.duration)
+    return annotation_of([Tier(PHONE_TIER, tuple(segmenter.segment(audio)))], audio.duration, audio.file_rate)
+
+
+def segment_to_text(segmenter: Segmenter, recording: Recording, format: str) -> str:
+    return render_labels(segments_of(segmenter, recording), format)
 
 
 def segment_to_folder(
@@ -65,27 +74,103 @@ def segment_to_folder(
     overwrite: bool = False,
     progress: Progress | None = None,
 ) -> list[Failure]:
+    output = Output(out, format, overwrite)
+    return label_to_files(partial(segments_of, segmenter), recordings, output, progress).failures
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where labels go. With `add_to`, a TextGrid or a folder of them, they join those: in place, if no `folder`."""
+
+    folder: Path | None
+    format: str = "lab"
+    overwrite: bool = False
+    resume: bool = False  # leave the recordings that have a result already
+    add_to: Path | None = None
+
+
+@dataclass
+class Tally:
+    written: int = 0
+    skipped: int = 0
+    failures: list[Failure] = field(default_factory=list)
+
+
+def label_to_files(
+    label: Labeller, recordings: Sequence[Recording], output: Output, progress: Progress | None = None
+) -> Tally:
     """Write a label file for each recording. Nothing is begun if any result would replace another file."""
-    targets = _targets(recordings, out, format_named(format).suffix, overwrite)
-    failures = []
-    for recording, text in each(recordings, lambda one: segment_to_text(segmenter, one, format), progress):
+    grids = _grids(recordings, output.add_to) if output.add_to else {}
+    in_place = output.folder is None
+    targets = grids if output.folder is None else _targets(recordings, output.folder, output)
+    _refuse_shared(targets)
+    if output.resume:
+        for folder in {target.parent for target in targets.values()}:
+            remove_drafts(folder)
+    done = {one for one, target in targets.items() if output.resume and _is_done(target, in_place)}
+    if not in_place:
+        _refuse_taken([target for one, target in targets.items() if one not in done], output)
+
+    job = partial(_text, label, output, grids)
+    tally = Tally(skipped=len(done))
+    for recording, text in each([one for one in recordings if one not in done], job, progress):
         if isinstance(text, Failure):
-            failures.append(text)
+            tally.failures.append(text)
         else:
             # Outside the job: a disk that is full or read-only would fail every other file too.
-            write_atomically(targets[recording], text, overwrite=overwrite)
-    return failures
+            write_atomically(targets[recording], text, overwrite=output.overwrite or in_place)
+            tally.written += 1
+    return tally
 
 
-def _targets(recordings: Sequence[Recording], out: Path, suffix: str, overwrite: bool) -> dict[Recording, Path]:
-    if out.exists() and not out.is_dir():
-        raise SpexpertError(f"{out}: is a file, and --out needs a folder")
+def _text(label: Labeller, output: Output, grids: dict[Recording, Path], recording: Recording) -> str:
+    if not output.add_to:
+        return render_labels(label(recording), output.format)
+    if recording not in grids:
+        raise SpexpertError(f"{recording.audio}: has no TextGrid in {output.add_to} to add to")
+    return added_to(grids[recording], label(recording), overwrite=output.overwrite)
+
+
+def _grids(recordings: Sequence[Recording], place: Path) -> dict[Recording, Path]:
+    if place.is_dir():
+        return partners_of(recordings, {name_in(place, file): file for file in files_under(place, [".textgrid"])})
+    if len(recordings) > 1:
+        raise SpexpertError(f"{place}: is not a folder, which --add-to needs for {len(recordings)} recordings")
+    return dict.fromkeys(recordings, place)
+
+
+def _targets(recordings: Sequence[Recording], folder: Path, output: Output) -> dict[Recording, Path]:
+    if folder.exists() and not folder.is_dir():
+        raise SpexpertError(f"{folder}: is a file, and --out needs a folder")
+    suffix = format_named("textgrid" if output.add_to else output.format).suffix
+    return {recording: folder / (recording.name + suffix) for recording in recordings}
+
+
+def _refuse_shared(targets: dict[Recording, Path]) -> None:
     sources: dict[Path, Recording] = {}
-    for recording in recordings:
-        target = out / (recording.name + suffix)
+    for recording, target in targets.items():
         if (first := sources.setdefault(target, recording)) is not recording:
             raise SpexpertError(f"{first.audio} and {recording.audio} would both be written to {target}")
-    if not overwrite and (taken := [target for target in sources if target.exists()]):
+
+
+def _is_done(target: Path, in_place: bool) -> bool:
+    if not in_place:
+        return target.is_file() and not _is_transcript(target)
+    try:
+        return has_our_tiers(target)
+    except SpexpertError:
+        return False  # it fails in its turn
+
+
+def _refuse_taken(targets: Sequence[Path], output: Output) -> None:
+    taken = [target for target in targets if target.exists()]
+    if transcript := next(filter(_is_transcript, taken), None):
+        raise SpexpertError(f"{transcript}: holds text that is not labels, and would be lost: choose another --out")
+    if taken and not output.overwrite:
         others = f", as do {len(taken) - 1} more" if len(taken) > 1 else ""
-        raise SpexpertError(f"{taken[0]}: already exists{others} (use --force to overwrite)")
-    return {recording: target for target, recording in sources.items()}
+        raise SpexpertError(f"{taken[0]}: already exists{others} (use --force to overwrite, or --resume to go on)")
+
+
+def _is_transcript(path: Path) -> bool:
+    """Audacity's labels have the suffix of a transcript."""
+    return path.suffix == ".txt" and path.stat().st_size > 0 and not holds_labels(path)

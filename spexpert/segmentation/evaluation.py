@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
-from spexpert.labels.phonemes import is_known
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.folders import Recording, find_labelled
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
@@ -30,6 +31,7 @@ MEANINGS = {
     "in_10ms": "edges placed within 10 ms",
     "in_20ms": "edges placed within 20 ms",
 }
+_LabelReader = Callable[..., list[Interval]]
 
 
 class ScoredFile(NamedTuple):
@@ -84,54 +86,48 @@ def evaluate(
     *,
     knowledge: KnowledgeSource | None = None,
     tables: TableSource | None = None,
+    labels: PathLike | None = None,
+    tier: str | None = None,
+    symbols: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Evaluation:
-    """Segment each recording in `folder` that has a label file beside it, and score it against those labels."""
-    recordings = find_labelled(folder)
+    """Segment each recording in `folder` that has labels, beside it or in `labels`, and score it against them."""
+    recordings = find_labelled(folder, labels)
+    read = partial(read_labels, tier=tier, symbols=symbols)
     segmenter = Segmenter(knowledge, tables)
     files: list[ScoredFile] = []
     failures: list[Failure] = []
-    unknown: dict[str, Recording] = {}
-    for recording, outcome in each(recordings, lambda one: _labels_and_segments(segmenter, one), progress):
+    for recording, outcome in each(recordings, partial(_labels_and_segments, segmenter, read), progress):
         if isinstance(outcome, Failure):
             failures.append(outcome)
-            if (labels := labels_of_failed(outcome)) is None:
+            if (unmatched := labels_of_failed(outcome, read)) is None:
                 continue
-            outcome = labels, []
+            outcome = unmatched, []
         reference, segments = outcome
         if not reference:
             _log.warning("%s: holds no labels, so all that is found counts as inserted", recording.labels)
-        for interval in reference:
-            if not is_known(interval.label):
-                unknown.setdefault(interval.label, recording)
         files.append(ScoredFile(recording, compare(reference, segments)))
     if not files:
         raise SpexpertError(f"{folder}: no recording could be scored")
-    _warn_of_symbols(unknown)
     return Evaluation(segmenter.knowledge.name, tuple(files), tuple(failures))
 
 
-def _labels_and_segments(segmenter: Segmenter, recording: Recording) -> tuple[list[Interval], list[Interval]]:
+def _labels_and_segments(
+    segmenter: Segmenter, read: _LabelReader, recording: Recording
+) -> tuple[list[Interval], list[Interval]]:
     assert recording.labels
     audio = read_audio(recording.audio)
-    return read_labels(recording.labels, duration=audio.duration), segmenter.segment(audio)
+    return read(recording.labels, duration=audio.duration, rate=audio.file_rate), segmenter.segment(audio)
 
 
-def labels_of_failed(failure: Failure) -> list[Interval] | None:
+def labels_of_failed(failure: Failure, read: _LabelReader = read_labels) -> list[Interval] | None:
     labels = failure.recording.labels
     if labels is None or failure.message.startswith(str(labels)):
         return None
     try:
-        return read_labels(labels)
+        return read(labels)
     except SpexpertError:
         return None
-
-
-def _warn_of_symbols(unknown: dict[str, Recording]) -> None:
-    if unknown:
-        symbols = ", ".join(repr(symbol[:20]) for symbol in list(unknown)[:12]) + (", ..." if len(unknown) > 12 else "")
-        first = next(iter(unknown.values())).labels
-        _log.warning("unknown phoneme symbols are not scored as consonants: %s (first in %s)", symbols, first)
 
 
 def _file_as_json(file: ScoredFile) -> dict[str, Any]:

@@ -5,18 +5,21 @@ from __future__ import annotations
 import logging
 import os
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from spexpert import inputs
 from spexpert.acoustics.audio import AUDIO_SUFFIXES
 from spexpert.errors import SpexpertError
-from spexpert.files import PathLike, reason
-from spexpert.labels.formats import FORMATS
+from spexpert.files import PathLike
+from spexpert.labels.formats.finding import files_under, label_files, name_in
+from spexpert.labels.formats.reading import utterances_in
+
+_MOST_LISTED = 50
 
 _log = logging.getLogger(__name__)
-# Where a recording has labels in several formats, the first of these is read.
-_LABEL_SUFFIXES = list(dict.fromkeys([".lab", FORMATS["textgrid"].suffix.lower()]))
 
 
 @dataclass(frozen=True)
@@ -32,54 +35,81 @@ def find_recordings(paths: Iterable[PathLike]) -> list[Recording]:
     for path in map(Path, paths):
         if not path.is_dir():
             found = [Recording(path, path.stem)]
-        elif not (found := [Recording(file, _name(file, path)) for file in _files(path, AUDIO_SUFFIXES)]):
+        elif not (found := [Recording(file, name_in(path, file)) for file in files_under(path, AUDIO_SUFFIXES)]):
             raise SpexpertError(f"{path}: holds no audio files (such as .wav, .flac or .mp3)")
         for recording in found:
             recordings.setdefault(os.path.abspath(recording.audio), recording)
-    return list(recordings.values())
+    if len({one.name for one in recordings.values()}) == len(recordings):
+        return list(recordings.values())
+    # As in `corpus/*/*.wav`: equal stems are told apart by their folders.
+    top = Path(os.path.commonpath([os.path.dirname(path) for path in recordings]))
+    return [replace(one, name=name_in(top, Path(path))) for path, one in recordings.items()]
 
 
-def find_labelled(folder: PathLike) -> list[Recording]:
-    """The recordings that have a label file beside them. Files without a partner are named in a warning."""
+def find_labelled(folder: PathLike, labels: PathLike | None = None) -> list[Recording]:
+    """The recordings that have labels. Files without a partner are named in a warning.
+
+    The labels lie beside the audio, or else in `labels`: a folder laid out like `folder`, or a master label file.
+    """
     folder = Path(folder)
     if not folder.is_dir():
         raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
-    recordings, labels = with_labels(folder)
+    labels = labels or inputs.current().labels
+    recordings, files = with_labels(folder, labels)
     if not (paired := [one for one in recordings if one.labels]):
-        raise SpexpertError(f"{folder}: no recording has labels beside it (STEM.lab or STEM.TextGrid)")
+        where = f"in {labels}" if labels else "beside it (STEM.lab, STEM.TextGrid, ...); --labels DIR looks elsewhere"
+        raise SpexpertError(f"{folder}: no recording has labels {where}")
     _warn_of([one.audio for one in recordings if not one.labels], "no labels")
-    _warn_of(sorted(labels.difference(one.labels for one in paired)), "no audio")
+    _warn_of(sorted(files.difference(one.labels for one in paired)), "no audio")
     return paired
 
 
-def with_labels(folder: Path) -> tuple[list[Recording], set[Path]]:
+def with_labels(folder: Path, labels: PathLike | None = None) -> tuple[list[Recording], set[Path]]:
     """Every recording, with its label file if it has one; and the label files, paired or not."""
-    recordings = find_recordings([folder])
-    labels: dict[str, Path] = {}
-    for file in sorted(_files(folder, _LABEL_SUFFIXES), key=lambda file: _LABEL_SUFFIXES.index(file.suffix.lower())):
-        labels.setdefault(_composed(_name(file, folder)), file)
-    recordings = [replace(one, labels=labels.get(_composed(one.name))) for one in recordings]
-    return recordings, set(labels.values())
+    recordings, files = find_recordings([folder]), label_files(Path(labels or inputs.current().labels or folder))
+    partners = partners_of(recordings, files)
+    return [replace(one, labels=partners.get(one)) for one in recordings], set(files.values())
 
 
-def _files(folder: Path, suffixes: Collection[str]) -> Iterator[Path]:
-    """In the order of their names. Hidden ones, such as the ._ files of macOS, are passed over."""
+def labels_of(audio: PathLike, labels: PathLike | None = None) -> Path | None:
+    """The label file of one recording: beside it, or else in `labels`, which may also be that file itself."""
+    audio, labels = Path(audio), labels or inputs.current().labels
+    recording = Recording(audio, name_in(Path(audio.absolute().anchor), audio.absolute()))
+    if labels is None:
+        files = label_files(audio.parent, stem=audio.stem)
+    elif os.path.isfile(labels) and utterances_in(labels) is None:
+        return Path(labels)
+    else:
+        files = label_files(Path(labels))
+    found = partners_of([recording], files).get(recording)
+    if labels and not found:
+        raise SpexpertError(f"{labels}: holds no labels for {audio}")
+    return found
 
-    def refuse(error: OSError) -> None:
-        raise SpexpertError(f"{error.filename}: {reason(error)}") from error
 
-    seen = set()
-    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
-        seen.add(os.path.realpath(parent))
-        visible = (name for name in folders if not name.startswith("."))
-        folders[:] = sorted(name for name in visible if os.path.realpath(os.path.join(parent, name)) not in seen)
-        for name in sorted(names):
-            if not name.startswith(".") and os.path.splitext(name)[1].lower() in suffixes:
-                yield Path(parent, name)
+def partners_of(recordings: Sequence[Recording], files: Mapping[str, Path]) -> dict[Recording, Path]:
+    """The file with each recording's name, or else the one whose path ends most like it, if no other's does too."""
+    by_name = {_composed(name): file for name, file in files.items()}
+    partners = {}
+    for one in recordings:
+        if file := by_name.get(_composed(one.name)) or by_name.get(_composed(one.name + one.audio.suffix)):
+            partners[one] = file
+    taken = set(partners.values())
+    spare: dict[str, list[Path]] = {}
+    for name, file in by_name.items():
+        for ending in _endings(name) if file not in taken else ():
+            spare.setdefault(ending, []).append(file)
+    wanted = Counter(ending for name in {one.name for one in recordings} for ending in _endings(name))
+    for one in recordings:
+        ending = next((ending for ending in _endings(one.name) if ending in spare), None)
+        if one not in partners and ending and len(spare[ending]) == wanted[ending] == 1:
+            partners[one] = spare[ending][0]
+    return {one: partners[one] for one in recordings if one in partners}
 
 
-def _name(file: Path, folder: Path) -> str:
-    return file.relative_to(folder).with_suffix("").as_posix()
+def _endings(name: str) -> list[str]:
+    parts = _composed(name).casefold().split("/")
+    return ["/".join(parts[first:]) for first in range(len(parts))]
 
 
 def _composed(name: str) -> str:
@@ -88,5 +118,5 @@ def _composed(name: str) -> str:
 
 def _warn_of(files: list[Path], lack: str) -> None:
     if files:
-        more = f" and {len(files) - 10} more" if len(files) > 10 else ""
-        _log.warning("left out, with %s: %s%s", lack, ", ".join(map(str, files[:10])), more)
+        more = f" and {len(files) - _MOST_LISTED} more" if len(files) > _MOST_LISTED else ""
+        _log.warning("left out, with %s: %s%s", lack, ", ".join(map(str, files[:_MOST_LISTED])), more)

@@ -79,10 +79,10 @@ def as_audio(audio: AudioSource, rate: float | None = None) -> Audio:
     if not isinstance(audio, str | os.PathLike | Audio):
         if rate is None:
             raise SpexpertError("an array of samples needs its sampling rate, as in segment(samples, 16000)")
-        return Audio.from_array(audio, rate).resampled()
+        return Audio.from_array(audio, rate).prepared()
     if rate is not None:
         raise SpexpertError("a rate goes only with an array of samples: a recording states its own")
-    return audio.resampled() if isinstance(audio, Audio) else read_audio(audio)
+    return audio.prepared() if isinstance(audio, Audio) else read_audio(audio)
 
 
 def cut_into_windows(audio: Audio) -> Iterator[Window]:

@@ -2,93 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+import logging
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from spexpert.errors import SpexpertError
-from spexpert.files import PathLike, read_text, write_atomically
-from spexpert.labels.formats import lab, textgrid
-from spexpert.labels.intervals import Annotation, Interval, Seconds, Tier, one_tier
+from spexpert import inputs
+from spexpert.files import PathLike, write_atomically
+from spexpert.labels.formats.reading import read_annotation
+from spexpert.labels.formats.registry import FORMATS, Format, format_named, format_of_suffix
+from spexpert.labels.intervals import Annotation, Interval, Seconds, one_tier
+from spexpert.labels.phonemes import is_known
+from spexpert.labels.repair import refuse_overrun, repaired
+from spexpert.labels.symbols import to_phonemes
+from spexpert.labels.tiers import choose_tier
+
+__all__ = ["FORMATS", "Format", "format_named", "read_annotation", "read_labels", "render_labels", "write_labels"]
+
+_log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Format:
-    suffix: str
-    recognises: Callable[[str], bool]
-    parse: Callable[[str, str], Annotation]  # from the text, and the name to give it in errors
-    render: Callable[[Annotation], str]
+def read_labels(
+    path: PathLike,
+    *,
+    tier: str | None = None,
+    duration: Seconds | None = None,
+    rate: int | None = None,
+    symbols: Mapping[str, str] | None = None,
+    as_written: bool = False,
+) -> list[Interval]:
+    """The labelled intervals of one tier, by default the phones, in seconds and with small faults repaired.
 
-
-# Tried in this order on reading. lab takes whatever is left, so that its errors can name a line.
-FORMATS = {
-    "textgrid": Format(".TextGrid", textgrid.recognises, textgrid.parse, textgrid.render),
-    "lab": Format(".lab", lambda text: True, lab.parse, lab.render),
-}
-_PHONE_TIER_NAMES = ("phones", "phone", "phonemes", "phoneme", "segments", "segment", "音素")
-# Labels may run this far past their audio: some programs pad the last frame or the final silence.
-_OVERRUN = 1.0
-
-
-def format_named(name: str) -> Format:
-    if name.lower() not in FORMATS:
-        raise SpexpertError(f"no label format is called {name!r}: choose from {', '.join(sorted(FORMATS))}")
-    return FORMATS[name.lower()]
-
-
-def read_annotation(path: PathLike) -> Annotation:
-    text = read_text(path)
-    return next(form for form in FORMATS.values() if form.recognises(text)).parse(text, str(path))
-
-
-def read_labels(path: PathLike, *, tier: str | None = None, duration: Seconds | None = None) -> list[Interval]:
-    """The labelled intervals of one tier, by default the phones. `duration` is the audio's, to check them against."""
-    chosen = _choose_tier(read_annotation(path), tier, str(path))
+    `duration` and `rate` are the audio's: they settle the unit of time, and labels far longer are an error. Unless
+    `as_written`, other people's phoneme symbols become ours, by `symbols` first, and a warning names the unknown.
+    """
+    said, source = inputs.current(), str(path)
+    annotation = read_annotation(path, duration=duration, rate=rate)
+    chosen = repaired(choose_tier(annotation, said.tier if tier is None else tier, source), source)
+    if duration is not None:
+        refuse_overrun(chosen, duration, source)
     intervals = [one._replace(label=one.label.strip()) for one in chosen.intervals if one.label.strip()]
-    end = max((interval.end for interval in intervals), default=0.0)
-    if duration is not None and end > duration + _OVERRUN:
-        raise SpexpertError(
-            f"{path}: the labels run to {end:g} s but the audio lasts {duration:.2f} s (times must be in seconds)"
-        )
-    return intervals
+    return intervals if as_written else in_our_symbols(intervals, symbols or said.symbols, source)
 
 
-def render_labels(intervals: Iterable[Interval], format: str = "lab", *, duration: Seconds = 0.0) -> str:
-    return format_named(format).render(one_tier(list(intervals), duration))
+def in_our_symbols(intervals: Iterable[Interval], own: Mapping[str, str] | None, source: str) -> list[Interval]:
+    intervals = list(intervals)
+    phonemes = to_phonemes([one.label.strip() for one in intervals], own)
+    if unknown := list(dict.fromkeys(label for label in phonemes if label and not is_known(label))):
+        listed = ", ".join(repr(label[:20]) for label in unknown[:12]) + (", ..." if len(unknown) > 12 else "")
+        message = "%s: unknown symbols count as no phoneme: %s (--map FILE says what they are)"
+        _log.warning(message, source, listed, extra={"kind": "unknown symbols", "news": unknown})
+    return [one._replace(label=phoneme) for one, phoneme in zip(intervals, phonemes, strict=True)]
+
+
+def render_labels(labels: Iterable[Interval] | Annotation, format: str = "lab", *, duration: Seconds = 0.0) -> str:
+    """One tier of intervals, or several tiers. A format that holds just one takes the first."""
+    return format_named(format).render(labels if isinstance(labels, Annotation) else one_tier(list(labels), duration))
 
 
 def write_labels(
     path: PathLike,
-    intervals: Iterable[Interval],
+    intervals: Iterable[Interval] | Annotation,
     *,
     format: str | None = None,
     duration: Seconds = 0.0,
     overwrite: bool = False,
 ) -> None:
-    """Write one tier, in the format that the suffix names unless `format` is given. `duration` is the audio's."""
-    format = format or _format_of_suffix(Path(path))
+    """Write labels in the format that the suffix names, unless `format` is given. `duration` is the audio's."""
+    format = format or format_of_suffix(Path(path))
     write_atomically(path, render_labels(intervals, format, duration=duration), overwrite=overwrite)
-
-
-def _format_of_suffix(path: Path) -> str:
-    for name, form in FORMATS.items():
-        if form.suffix.lower() == path.suffix.lower():
-            return name
-    raise SpexpertError(f"{path}: its suffix names no label format: choose from {', '.join(sorted(FORMATS))}")
-
-
-def _choose_tier(annotation: Annotation, name: str | None, source: str) -> Tier:
-    tiers = [tier for tier in annotation.tiers if not tier.points]
-    if not tiers:
-        raise SpexpertError(f"{source}: has no tier of intervals")
-    if name is None and len(tiers) == 1:
-        return tiers[0]
-    if name is None:
-        fitting = [tier for tier in tiers if tier.name.strip().lower() in _PHONE_TIER_NAMES]
-    else:
-        fitting = [tier for tier in tiers if tier.name == name]
-    if len(fitting) != 1:
-        names = ", ".join(repr(tier.name) for tier in tiers)
-        wanted = "phones" if name is None else name
-        raise SpexpertError(f"{source}: needs just one interval tier called {wanted!r}, and has {names}")
-    return fitting[0]

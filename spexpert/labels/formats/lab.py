@@ -1,49 +1,55 @@
-"""`start end label [certainty]` lines, in seconds."""
+"""`start end label [certainty]` lines: lab in seconds, htk in units of 100 ns, and timit in samples."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 
-from spexpert.errors import SpexpertError
-from spexpert.labels.intervals import TIME_DECIMALS, Annotation, Interval, one_tier
+from spexpert.delimited import Row, number
+from spexpert.labels.formats import columns, units
+from spexpert.labels.intervals import TIME_DECIMALS, Annotation, Interval, annotation_of
+from spexpert.labels.tiers import holds_phonemes
+
+SHAPE = "'start end label'"
 
 
 def parse(text: str, source: str) -> Annotation:
-    lines = enumerate(text.split("\n"), 1)
-    return one_tier([_interval(line.split(), f"{source}, line {number}") for number, line in lines if line.strip()])
+    first_choice = text.partition("\n///")[0]  # HTK lists other transcriptions after this
+    return from_rows(columns.data_rows(first_choice, source, SHAPE), source)
+
+
+def from_rows(rows: Iterable[Row], source: str) -> Annotation:
+    tier = columns.tier_of(((row.line, _interval(row, source)) for row in rows), source)
+    # After a phoneme, further words are another program's columns. After anything else, they are part of the label.
+    first_words = replace(tier, intervals=tuple(x._replace(label=x.label.split()[0]) for x in tier.intervals))
+    return annotation_of([first_words if holds_phonemes(first_words) else tier])
+
+
+def _interval(row: Row, source: str) -> Interval:
+    start, end = map(number, [*row.fields, ""][:2])
+    if len(row.fields) < 3 or start is None or end is None:
+        raise columns.malformed(row, source, SHAPE)
+    score = number(row.fields[3]) if len(row.fields) > 3 else None
+    label = " ".join(row.fields[2:]) if score is None else row.fields[2]
+    return columns.checked(start, end, label, score, f"{source}, line {row.line}")
 
 
 def render(annotation: Annotation) -> str:
-    (tier,) = annotation.tiers
-    return "".join(_line(interval) for interval in tier.intervals)
+    return "".join(
+        f"{columns.decimals(one.start, TIME_DECIMALS)} {columns.decimals(one.end, TIME_DECIMALS)} {one.label}"
+        + ("\n" if one.certainty is None else f" {one.certainty:z.3f}\n")
+        for one in columns.one_line_each(columns.first_tier(annotation))
+    )
 
 
-def _interval(fields: Sequence[str], place: str) -> Interval:
-    start, end = map(_number, [*fields, ""][:2])
-    if len(fields) < 3 or start is None or end is None:
-        raise SpexpertError(f"{place}: expected 'start end label' in seconds, not {' '.join(fields)[:60]!r}")
-    if start < 0:
-        raise SpexpertError(f"{place}: starts at {fields[0]}, before the recording does")
-    if end < start:
-        raise SpexpertError(f"{place}: ends at {fields[1]}, before its start at {fields[0]}")
-    # Other programs put a log-likelihood or a word in the fourth column.
-    fourth = _number(fields[3]) if len(fields) > 3 else None
-    return Interval(start + 0.0, end, fields[2], fourth if fourth is not None and abs(fourth) <= 1 else None)
+def render_htk(annotation: Annotation) -> str:
+    return _counted(annotation, units.HTK)
 
 
-def _number(field: str) -> float | None:
-    try:
-        value = float(field)
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
+def render_timit(annotation: Annotation) -> str:
+    return _counted(annotation, annotation.rate or units.USUAL_RATE)
 
 
-def _line(interval: Interval) -> str:
-    if interval.label.split() != [interval.label]:
-        raise SpexpertError(
-            f"the label {interval.label!r} at {interval.start:g} s is not one word, which the lab format needs"
-        )
-    certainty = "" if interval.certainty is None else f" {interval.certainty:z.3f}"
-    return f"{interval.start:.{TIME_DECIMALS}f} {interval.end:.{TIME_DECIMALS}f} {interval.label}{certainty}\n"
+def _counted(annotation: Annotation, unit: int) -> str:
+    intervals = columns.one_line_each(columns.first_tier(annotation))
+    return "".join(f"{one.start * unit:z.0f} {one.end * unit:z.0f} {one.label}\n" for one in intervals)

@@ -8,19 +8,22 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from spexpert.errors import SpexpertError
+from spexpert.labels.formats.columns import MOST_INTERVALS, too_many
 from spexpert.labels.intervals import Annotation, Interval, Seconds, Tier
+from spexpert.labels.tiers import ADDED, CERTAINTY_TIER
 
-CERTAINTY_TIER = "certainty"
+_CHRONOLOGICAL = "Praat chronological TextGrid text file"
 
 _TOKEN = re.compile(
     r"""
       "(?P<string>(?:[^"]++|"")*+)"
     | (?P<unclosed>")
-    | (?P<number>[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)(?=[\s!"]|\Z)
+    | (?P<number>[-+]?(?:[0-9]++[.,]?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)(?=[\s!"]|\Z)
     | (?P<misspelt>[-+.]?[0-9][^\s"]*+)
     | ![^\n]*+ | \[[^\]\[\n]*+\] | [^\s"=\[]++
     """,
@@ -29,13 +32,16 @@ _TOKEN = re.compile(
 
 
 def recognises(text: str) -> bool:
-    return "ooTextFile" in text[:200]
+    return "ooTextFile" in text[:400] or _CHRONOLOGICAL in text[:400]
 
 
 def parse(text: str, source: str) -> Annotation:
     tokens = _Tokens(text, source)
-    tokens.string("the file type")
-    if (kind := tokens.string("the object class")) != "TextGrid":
+    if tokens.string("the file type") == _CHRONOLOGICAL:
+        return _chronological(tokens)
+    # Old versions of Praat wrote the short form's class without quotes.
+    kind = "TextGrid" if isinstance(tokens.next, float) and "TextGrid" in text[:400] else tokens.string("the class")
+    if kind != "TextGrid":
         raise tokens.error(f"this is a Praat {kind[:40]!r}, not a TextGrid")
     start, end = tokens.number("the start time"), tokens.number("the end time")
     promised = 0.0 if tokens.next is None else tokens.number("the number of tiers")
@@ -47,31 +53,62 @@ def parse(text: str, source: str) -> Annotation:
     return Annotation(tuple(tiers), start, end)
 
 
-def _tier(tokens: _Tokens) -> Tier:
+def _tier_heading(tokens: _Tokens) -> Tier:
     kind = tokens.string("a tier's class")
     if kind not in ("IntervalTier", "TextTier"):
         raise tokens.error(f"a tier's class is IntervalTier or TextTier, not {kind[:40]!r}")
-    points, name = kind == "TextTier", tokens.string("the tier's name")
-    tokens.number("the tier's start time")
-    tier_end, promised = tokens.number("the tier's end time"), tokens.number("the tier's size")
-    intervals: list[Interval] = []
+    name = tokens.string("the tier's name")
+    span = tokens.number("the tier's start time"), tokens.number("the tier's end time")
+    return Tier(name, (), kind == "TextTier", span=span)
+
+
+def _interval(tokens: _Tokens, points: bool) -> tuple[int, Interval]:
+    start = tokens.number("a time")
+    end = start if points else tokens.number("an interval's end time")
+    if end < start:
+        raise tokens.error(f"an interval ends at {end:g}, before its start at {start:g}")
+    return tokens.line(), Interval(start, end, tokens.string("a label"))
+
+
+def _filled(tier: Tier, numbered: list[tuple[int, Interval]]) -> Tier:
+    return replace(tier, intervals=tuple(one for _, one in numbered), lines=tuple(line for line, _ in numbered))
+
+
+def _chronological(tokens: _Tokens) -> Annotation:
+    start, end = tokens.number("the start time"), tokens.number("the end time")
+    tokens.number("the number of tiers")
+    tiers: dict[float, tuple[Tier, list[tuple[int, Interval]]]] = {}
+    while isinstance(tokens.next, str):
+        tiers[len(tiers) + 1] = _tier_heading(tokens), []
+    while tokens.next is not None:
+        if (number := tokens.number("a tier's number")) not in tiers:
+            raise tokens.error(f"there is no tier {number:g}")
+        tier, numbered = tiers[number]
+        numbered.append(_interval(tokens, tier.points))
+    return Annotation(tuple(_filled(*pair) for pair in tiers.values()), start, end)
+
+
+def _tier(tokens: _Tokens) -> Tier:
+    tier, promised = _tier_heading(tokens), tokens.number("the tier's size")
+    numbered: list[tuple[int, Interval]] = []
     while isinstance(tokens.next, float):
-        start = tokens.number("a time")
-        end = start if points else tokens.number("an interval's end time")
-        if end < start:
-            raise tokens.error(f"an interval ends at {end:g}, before its start at {start:g}")
-        intervals.append(Interval(start, end, tokens.string("a label")))
-    reached_end = points or (bool(intervals) and intervals[-1].end >= tier_end)
+        numbered.append(_interval(tokens, tier.points))
+        if len(numbered) > MOST_INTERVALS:
+            raise too_many(tokens.source)
+    tier = _filled(tier, numbered)
+    name, intervals, (_, tier_end) = tier.name, tier.intervals, tier.span or (0, 0)
+    reached_end = tier.points or (bool(intervals) and intervals[-1].end >= tier_end)
     if tokens.next is None and len(intervals) < promised and not reached_end:
         raise tokens.error(f"the file ends after {len(intervals)} of the {promised:g} intervals of tier {name!r}")
-    return Tier(name, tuple(intervals), points)
+    return tier
 
 
 class _Tokens:
     """The numbers and strings of a Praat text file, with one of look-ahead."""
 
     def __init__(self, text: str, source: str) -> None:
-        self._text, self._source = text, source
+        self._text, self.source = text, source
+        self._line, self._counted_to = 1, 0
         self._matches = (match for match in _TOKEN.finditer(text) if match.lastgroup)
         self._taken_at = self._next_at = 0
         self.next: str | float | None = None
@@ -89,9 +126,15 @@ class _Tokens:
         self._advance()
         return value
 
+    def line(self) -> int:
+        """That of the value last taken."""
+        self._line += self._text.count("\n", self._counted_to, self._taken_at)
+        self._counted_to = self._taken_at
+        return self._line
+
     def error(self, cause: str, at: int | None = None) -> SpexpertError:
         line = self._text.count("\n", 0, self._taken_at if at is None else at) + 1
-        return SpexpertError(f"{self._source}, line {line}: {cause}")
+        return SpexpertError(f"{self.source}, line {line}: {cause}")
 
     def _expected(self, what: str) -> SpexpertError:
         found = "the end of the file" if self.next is None else repr(self.next)[:40]
@@ -105,7 +148,7 @@ class _Tokens:
         self._next_at = match.start()
         if match.lastgroup == "string":
             self.next = match["string"].replace('""', '"')
-        elif match.lastgroup == "number" and math.isfinite(value := float(match["number"])):
+        elif match.lastgroup == "number" and math.isfinite(value := float(match["number"].replace(",", "."))):
             self.next = value + 0.0  # -0 becomes 0
         elif match.lastgroup == "unclosed":
             raise self.error("a quotation mark is never closed", match.start())
@@ -115,24 +158,52 @@ class _Tokens:
 
 def render(annotation: Annotation) -> str:
     """The long form. Certainties go in a tier of their own, under the tier that they belong to."""
-    tiers = [each for tier in annotation.tiers for each in _with_certainties(tier)]
-    start, end = annotation.start, max(annotation.end, annotation.start + 0.001)  # Praat needs some duration
-    span = [f"xmin = {_time(start)}", f"xmax = {_time(end)}"]
-    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span]
+    start, end = _span(annotation)
+    tiers = _with_certainties(annotation.tiers or [Tier("phones", ())])  # Praat cannot work on a grid with no tier
+    return _long_form([_covering(tier, start, end) for tier in tiers], start, end)
+
+
+def render_added(theirs: Annotation, ours: Annotation) -> str:
+    """A user's TextGrid, interval for interval, with our tiers below it in place of any that we added before."""
+    added = [replace(tier, name=ADDED + tier.name) for tier in _with_certainties(ours.tiers)]
+    kept = [tier for tier in theirs.tiers if tier.name not in {one.name for one in added}]
+    start, end = _span(replace(theirs, tiers=tuple(added)))
+    return _long_form([*kept, *(_covering(tier, start, end) for tier in added)], start, end)
+
+
+def _span(annotation: Annotation) -> tuple[Seconds, Seconds]:
+    times = [time for tier in annotation.tiers for one in tier.intervals for time in one[:2]]
+    start = min([annotation.start, *times])
+    return start, max([annotation.end, start + 0.001, *times])  # Praat needs some duration
+
+
+def _long_form(tiers: Sequence[Tier], start: Seconds, end: Seconds) -> str:
+    def span(first: Seconds, last: Seconds) -> list[str]:
+        return [f"xmin = {_time(first)}", f"xmax = {_time(last)}"]
+
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', "", *span(start, end)]
     lines += ["tiers? <exists>", f"size = {len(tiers)}", "item []:"]
     for number, tier in enumerate(tiers, 1):
-        kind = "TextTier" if tier.points else "IntervalTier"
-        body = _point_lines(tier) if tier.points else _interval_lines(list(_without_gaps(tier, start, end)))
+        heading = [f'class = "{"TextTier" if tier.points else "IntervalTier"}"', f"name = {_quoted(tier.name)}"]
+        body = _point_lines(tier) if tier.points else _interval_lines(tier.intervals)
         lines.append(f"    item [{number}]:")
-        lines += [f"        {line}" for line in (f'class = "{kind}"', f"name = {_quoted(tier.name)}", *span, *body)]
+        lines += [f"        {line}" for line in (*heading, *span(*tier.span or (start, end)), *body)]
     return "\n".join(lines) + "\n"
 
 
-def _with_certainties(tier: Tier) -> Iterator[Tier]:
-    yield tier
-    rated = tuple(one._replace(label=f"{one.certainty:z.2f}") for one in tier.intervals if one.certainty is not None)
-    if rated:
-        yield Tier(CERTAINTY_TIER, rated, tier.points)
+def _with_certainties(tiers: Sequence[Tier]) -> Iterator[Tier]:
+    name = CERTAINTY_TIER
+    for tier in tiers:
+        yield tier
+        rated = tuple(x._replace(label=f"{x.certainty:z.2f}") for x in tier.intervals if x.certainty is not None)
+        if rated:
+            yield Tier(name or f"{tier.name}-{CERTAINTY_TIER}", rated, tier.points)
+            name = ""
+
+
+def _covering(tier: Tier, start: Seconds, end: Seconds) -> Tier:
+    intervals = tier.intervals if tier.points else tuple(_without_gaps(tier, start, end))
+    return replace(tier, intervals=intervals, span=(start, end))
 
 
 def _without_gaps(tier: Tier, start: Seconds, end: Seconds) -> Iterator[Interval]:
@@ -149,7 +220,7 @@ def _without_gaps(tier: Tier, start: Seconds, end: Seconds) -> Iterator[Interval
         yield Interval(reached, end, "")
 
 
-def _interval_lines(intervals: list[Interval]) -> Iterator[str]:
+def _interval_lines(intervals: Sequence[Interval]) -> Iterator[str]:
     yield f"intervals: size = {len(intervals)}"
     for number, interval in enumerate(intervals, 1):
         yield f"intervals [{number}]:"

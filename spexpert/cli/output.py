@@ -1,0 +1,50 @@
+"""The end of every command that labels recordings: print the one result, or write a file for each."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import typer
+
+from spexpert.cli import console
+from spexpert.errors import SpexpertError
+from spexpert.labels.formats import format_named, render_labels
+
+if TYPE_CHECKING:
+    from spexpert.segmentation.batch import Labeller, Output
+    from spexpert.segmentation.folders import Recording
+
+
+def check(recordings: Sequence[Recording], output: Output) -> None:
+    """Refuse options that cannot work. Call it before anything slow is loaded."""
+    format_named(output.format)
+    if output.add_to and output.format.lower() not in ("lab", "textgrid"):
+        raise SpexpertError(f"--add-to writes TextGrids, so it cannot go with --format {output.format}")
+    if output.resume and output.overwrite:
+        raise SpexpertError("--resume keeps the results that exist and --force replaces them: give one or the other")
+    if output.folder is None and output.add_to is None:
+        if len(recordings) > 1:
+            raise SpexpertError(f"{len(recordings)} recordings need a folder for their labels: add --out DIR")
+        if output.resume:
+            raise SpexpertError("--resume needs the folder of the run to finish: add --out DIR")
+
+
+def deliver(label: Labeller, recordings: Sequence[Recording], output: Output, doing: str) -> None:
+    """Ends the command with status 1 if any recording failed."""
+    from spexpert.segmentation import batch
+
+    if (place := output.folder or output.add_to) is None:
+        ((_, text),) = batch.each(recordings, lambda recording: render_labels(label(recording), output.format))
+        if isinstance(text, batch.Failure):
+            raise typer.Exit(1)
+        print(text, end="")
+        return
+    with console.progress(doing) as progress:
+        tally = batch.label_to_files(label, recordings, output, progress)
+    summary = f"wrote {console.counted(tally.written, 'label file')} to {place}"
+    summary += f"; {tally.skipped} done before" if tally.skipped else ""
+    print(summary + (f"; {len(tally.failures)} failed" if tally.failures else ""), file=sys.stderr)
+    if tally.failures:
+        raise typer.Exit(1)

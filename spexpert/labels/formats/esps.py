@@ -1,0 +1,51 @@
+"""ESPS (xwaves, Festival, Emu): a header down to `#`, then `end colour label` lines, in seconds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from spexpert.delimited import number
+from spexpert.labels.formats import columns
+from spexpert.labels.intervals import Annotation, Interval, annotation_of
+
+_SHAPE = "'end colour label'"
+_HEADER = re.compile(r"\A(?:[^\S\n]*+(?:[^\s\d#][^\n]*+)?\n)*+[^\S\n]*+#[^\S\n]*+$", re.MULTILINE)
+_KEYWORD = re.compile(r"^\s*(signal|nfields|separator)\s", re.MULTILINE)
+_COLOUR = re.compile(r"-?\d{1,3}")
+
+
+def recognises(text: str) -> bool:
+    if not (header := _HEADER.match(text[:20_000])):
+        return False
+    rows = [[*row.fields, ""] for row in columns.first_rows(text[header.end() :])]
+    coloured = all(_COLOUR.fullmatch(fields[1]) for fields in rows)
+    # Under a comment that is a bare #, `start end label` lines differ in that each starts where the last ended.
+    chained = len(rows) > 1 and all(a[1] == b[0] for a, b in zip(rows, rows[1:], strict=False))
+    return bool(_KEYWORD.search(header[0])) or (bool(rows) and coloured and not chained)
+
+
+def parse(text: str, source: str) -> Annotation:
+    return annotation_of([columns.tier_of(_intervals(text, source), source)])
+
+
+def _intervals(text: str, source: str) -> Iterator[tuple[int, Interval]]:
+    header = match[0] if (match := _HEADER.match(text)) else ""
+    start = 0.0
+    for row in columns.data_rows("\n" * header.count("\n") + text[len(header) :], source, _SHAPE):
+        if (end := number(row.fields[0])) is None or not _COLOUR.fullmatch([*row.fields, ""][1]):
+            raise columns.malformed(row, source, _SHAPE)
+        label = " ".join(row.fields[2:]).partition(" ; ")[0]  # Festival's further fields
+        yield row.line, columns.checked(start, end, label, None, f"{source}, line {row.line}")
+        start = end
+
+
+def render(annotation: Annotation) -> str:
+    """A gap is a line with no label."""
+    lines, reached = ["separator ;", "nfields 1", "#"], 0.0
+    for one in columns.one_line_each(tier := columns.first_tier(annotation), spaces=True):
+        if one.start > reached and not tier.points:
+            lines.append(f"{columns.decimals(one.start, 6)} 121")
+        lines.append(f"{columns.decimals(one.end, 6)} 121 {one.label}")
+        reached = one.end
+    return "\n".join(lines) + "\n"

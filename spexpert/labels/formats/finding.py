@@ -1,0 +1,73 @@
+"""Finds the label files in a folder."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+from spexpert.errors import SpexpertError
+from spexpert.files import read_text, reason
+from spexpert.labels.formats.reading import format_of_content, utterances_in
+from spexpert.labels.formats.registry import FORMATS, SUFFIXES
+
+# Transcripts, lists and metadata have these suffixes too, so the content must show that such a file holds labels.
+_SHARED_SUFFIXES = (".txt", ".csv", ".tsv", ".json")
+
+
+def label_files(place: Path, *, stem: str | None = None) -> dict[str, Path]:
+    """By name, the labels in and under a folder, or in a master label file. `stem` looks in the folder for that."""
+    if not place.is_dir():
+        if (names := utterances_in(place)) is None:
+            lack = "neither a folder nor a master label file" if place.exists() else "no such folder"
+            raise SpexpertError(f"{place}: {lack}")
+        return {name: place / name for name in names}
+    order = [*SUFFIXES, ".mlf"]
+    files = files_under(place, order, deep=stem is None)
+    found: dict[str, Path] = {}
+    for file in sorted(files, key=lambda file: order.index(file.suffix.lower())):
+        if file.suffix.lower() == ".mlf":
+            for name in utterances_in(file) or ():
+                found.setdefault((file.parent / name).relative_to(place).as_posix(), file / name)
+        elif stem is None or _key(file.stem) == _key(stem):
+            name = unicodedata.normalize("NFC", name_in(place, file))
+            if name not in found and (file.suffix.lower() not in _SHARED_SUFFIXES or holds_labels(file)):
+                found[name] = file
+    return found
+
+
+def holds_labels(path: Path) -> bool:
+    """Whether a file of a common suffix begins as labels do. Faults further down are left for its reader to name."""
+    try:
+        text = read_text(path)
+        name = format_of_content(text)
+        opening = text if name in ("json", "textgrid", "esps") else "\n".join(text.strip().split("\n", 4)[:4])
+        annotation = FORMATS[name].parse(opening, str(path))
+    except SpexpertError:
+        return False
+    return name == "json" or any(tier.intervals for tier in annotation.tiers)
+
+
+def files_under(folder: Path, suffixes: Collection[str], *, deep: bool = True) -> Iterator[Path]:
+    """In the order of their names. Hidden ones, such as the ._ files of macOS, are passed over."""
+
+    def refuse(error: OSError) -> None:
+        raise SpexpertError(f"{error.filename}: {reason(error)}") from error
+
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        seen.add(os.path.realpath(parent))
+        visible = (name for name in folders if deep and not name.startswith("."))
+        folders[:] = sorted(name for name in visible if os.path.realpath(os.path.join(parent, name)) not in seen)
+        for name in sorted(names):
+            if not name.startswith(".") and os.path.splitext(name)[1].lower() in suffixes:
+                yield Path(parent, name)
+
+
+def name_in(folder: Path, file: Path) -> str:
+    return file.relative_to(folder).with_suffix("").as_posix()
+
+
+def _key(stem: str) -> str:
+    return unicodedata.normalize("NFC", stem).casefold()
