@@ -59,6 +59,7 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
         raise SpexpertError(f"{len(tables)} tables match, and one picture holds {MOST_TABLES}: give more words")
     if save is not None and save.suffix[1:].lower() not in FORMATS:
         raise SpexpertError(f"{save}: a picture's name must end in one of: .{', .'.join(FORMATS)}")
+    others = against.tables if against else {}
     columns = math.ceil(math.sqrt(len(tables)))
     rows = math.ceil(len(tables) / columns)
     if save is None:
@@ -69,7 +70,7 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
     with matplotlib.rc_context(style.settings()):
         figure.set_layout_engine("constrained")
         for number, table in enumerate(tables, 1):
-            plot_table(table, figure.add_subplot(rows, columns, number), against and against.tables.get(table.name))
+            plot_table(table, figure.add_subplot(rows, columns, number), others.get(table.name))
         if against:
             figure.supxlabel(style.printable(f"dashed: {Path(against.source).name}"), color=style.WRONG, size="medium")
         if save is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from spexpert.certainty import TableSet
 from spexpert.engine import Evidence, Fact, Found, World
 from spexpert.engine.census import table_readings
 from spexpert.engine.explanation import remains
@@ -49,8 +50,9 @@ class Findings:
     """For a reference interval, the evidence on the right hypothesis that was not chosen, or on its refutation."""
 
 
-def findings(window: Window, reference: Sequence[Interval], numbers: Mapping[str, int]) -> Findings:
-    """`numbers` gives each table's number in the samples."""
+def findings(window: Window, reference: Sequence[Interval], tables: TableSet) -> Findings:
+    """In the samples, a table's number is its place in the set."""
+    numbers = {name: number for number, name in enumerate(tables.tables)}
     assert window.engine is not None
     first, last = window.sound.start_ms / 1000 - 1, window.sound.end_ms / 1000 + 1
     judge = _Judge(window.engine, Answers([one for one in reference if one.end > first and one.start < last]))

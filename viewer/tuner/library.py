@@ -14,6 +14,7 @@ from spexpert.labels import Interval, read_labels
 from spexpert.segmentation import Reading, Segmenter, Window
 from spexpert.segmentation.folders import Recording
 from spexpert.segmentation.segmenter import cut_into_windows
+from spexpert.viewer.tuner.findings import Findings, findings
 
 # What is measured takes about a megabyte for each second. Beyond this, a window is measured afresh each time.
 MEASURED_SECONDS = 400.0
@@ -36,7 +37,7 @@ class Library:
         self.rules = segmenter.knowledge(segmenter.tables).get_rules()
         self._segmenter_for = lru_cache(maxsize=4)(segmenter.with_tables)
         self._opened: _Store[Opened] = _Store(AUDIO_SECONDS)
-        self._measured: _Store[Window] = _Store(MEASURED_SECONDS)
+        self._measured: _Store[Window] = _Store(MEASURED_SECONDS, _forget)
 
     def open_recording(self, recording: Recording) -> Opened:
         assert recording.labels
@@ -45,17 +46,20 @@ class Library:
         return Opened(Reading(audio, tuple(cut_into_windows(audio))), reference)
 
     def read_window(self, recording: Recording, window: Window, tables: TableSet) -> Window:
-        """The window as read, with its engine."""
-        return self._segmenter_for(tables).read_window(window, keep=True)
+        """The window as read, with its engine. That is lent and not kept: a new one would double the time."""
+        segmenter = self._segmenter_for(tables)
+        return replace(segmenter.read_window(window), engine=segmenter._engine)
 
     def open(self, file: int) -> Opened:
         return self._opened.get(
             file, lambda: self.open_recording(self.recordings[file]), lambda opened: opened.reading.audio.duration
         )
 
-    def read(self, file: int, number: int, tables: TableSet) -> Window:
+    def read(self, file: int, number: int, tables: TableSet) -> Findings:
+        opened = self.open(file)
+
         def unmeasured() -> Window:
-            window = self.open(file).reading.windows[number]
+            window = opened.reading.windows[number]
             sound = copy.copy(window.sound)
             sound.memo = dict(sound.memo)
             return replace(window, sound=sound)
@@ -68,7 +72,16 @@ class Library:
         while measured_before and len(memo) > measured_before:
             memo.popitem()
         memo.setdefault(Library, len(memo) + 1)
-        return read
+        found = findings(read, opened.reference, tables)
+        if read.engine is not None:
+            read.engine.reset()  # so that the run is swept while it is young
+        return found
+
+
+def _forget(window: Window) -> None:
+    """A sound and its measurements refer to each other, so they would wait for the garbage collector."""
+    window.sound.memo.clear()
+    vars(window.sound).clear()
 
 
 class _Store(Generic[Value]):
@@ -79,7 +92,8 @@ class _Store(Generic[Value]):
 
     LATEST = 4
 
-    def __init__(self, budget: float) -> None:
+    def __init__(self, budget: float, drop: Callable[[Value], None] = lambda value: None) -> None:
+        self._drop = drop
         self._room = budget
         self._kept: dict[Hashable, Value] = {}
         self._latest: dict[Hashable, Value] = {}
@@ -94,5 +108,5 @@ class _Store(Generic[Value]):
         else:
             self._latest[key] = value
             if len(self._latest) > self.LATEST:
-                del self._latest[next(iter(self._latest))]
+                self._drop(self._latest.pop(next(iter(self._latest))))
         return value

@@ -13,9 +13,10 @@ from spexpert.certainty import TableSet
 from spexpert.errors import SpexpertError
 from spexpert.labels import Interval, read_labels
 from spexpert.labels.intervals import Seconds
-from spexpert.viewer.tuner.findings import Findings, findings
+from spexpert.viewer.tuner.findings import Findings
 from spexpert.viewer.tuner.library import Library, Opened
 from spexpert.viewer.tuner.results import Result, failed, result_of
+from spexpert.viewer.tuner.sweeper import Sweeper
 
 _log = logging.getLogger(__name__)
 
@@ -25,7 +26,6 @@ class Run:
 
     def __init__(self, tables: TableSet, files: int) -> None:
         self.tables = tables
-        self.numbers = {name: number for number, name in enumerate(tables.tables)}
         self.results: list[Result | None] = [None] * files
         self.finished = 0
         self._begun: dict[int, dict[int, Findings]] = {}
@@ -65,6 +65,7 @@ class Rescorer:
         """The recording in view, once it is open."""
         self.progress = 0
         """Counts the results so far."""
+        self._sweeper = Sweeper()
         self._thread = threading.Thread(target=self._work, name="spexpert rescorer", daemon=True)
         self._thread.start()
 
@@ -83,6 +84,7 @@ class Rescorer:
             self._closed = True
             self._wake.notify()
         self._thread.join()
+        self._sweeper.close()
 
     def _work(self) -> None:
         while True:
@@ -93,10 +95,12 @@ class Rescorer:
                     return
                 view = self._view
             run, file = job
+            if time.monotonic() >= self._rest_until:
+                self._sweeper.sweep()
             try:
                 self._step(run, file, view)
             except Exception as error:  # a rule is anyone's Python, and may raise anything
-                self._fail(run, file, error)
+                self._publish(run, file, self._failure(file, error))
             self.progress += 1
 
     def _next_job(self) -> tuple[Run, int] | None:
@@ -133,7 +137,7 @@ class Rescorer:
         awaited = bool(in_view) and not covers(run.results[file], view, opened)
         number = next((n for n in (in_view if awaited else range(total)) if n not in read), None)
         if number is not None:
-            read[number] = findings(self._library.read(file, number, run.tables), opened.reference, run.numbers)
+            read[number] = self._library.read(file, number, run.tables)
         if len(read) == total or (awaited and read.keys() >= set(in_view)):
             self._publish(run, file, result_of(file, opened.reference, read, total))
 
@@ -144,9 +148,6 @@ class Rescorer:
             except Exception as error:
                 self._unreadable[file] = self._failure(file, error)
         return None
-
-    def _fail(self, run: Run, file: int, error: Exception) -> None:
-        self._publish(run, file, self._failure(file, error))
 
     def _failure(self, file: int, error: Exception) -> Result:
         """As in `evaluate`, a recording that fails counts as nothing found, if its labels can be read."""

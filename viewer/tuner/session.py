@@ -73,7 +73,8 @@ class Session:
         self.baseline = self.start_run if self.comparing else self._run_of(document.previous)
         self.run = self._run_of(document.tables)
         while len(self._runs) > _RUNS_KEPT:
-            self._tallies.pop(self._runs.pop(next(iter(self._runs))), None)
+            del self._runs[next(iter(self._runs))]
+        self._tallies = {run: tally for run, tally in self._tallies.items() if run in self._runs.values()}
         self._changes: dict[int, list[Change]] = {}
         self._ask()
 

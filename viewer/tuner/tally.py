@@ -45,7 +45,7 @@ class Tally:
 
     def measurements(self, table: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         """What the table read for right hypotheses, for wrong ones, and for those that the labels do not decide."""
-        number = self.run.numbers[table]
+        number = list(self.run.tables.tables).index(table)
         parts = [result.samples[result.samples["table"] == number] for result in self.results]
         own = np.concatenate([np.empty(0, SAMPLE), *parts])
         right, wrong, undecided = (own["value"][own["standing"] == kind] for kind in (RIGHT, WRONG, UNDECIDED))

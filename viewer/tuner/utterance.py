@@ -12,6 +12,7 @@ from spexpert.viewer import lanes, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.signal import TOP_HZ, Signal
+from spexpert.viewer.tiers import extent, side_by_side
 from spexpert.viewer.tuner.library import Opened
 from spexpert.viewer.tuner.panel import HEADING, PAD, ROW, Panel, elided, note
 from spexpert.viewer.tuner.results import Result
@@ -77,7 +78,7 @@ class UtterancePanel(Panel):
             self._paint_lane(pen.inside(span.box), name, span, opened)
             pen.line([body.left, body.right], span.box.top, style.MUTED, 0.6)
         if case := session.case():
-            left, right = self.span.x(lanes.extent(case.verdict)[:2])
+            left, right = self.span.x(extent(case.verdict)[:2])
             pen.inside(body).boxes(left, body.bottom, right, body.top, fill=style.YELLOW, alpha=0.16, edge=style.INK)
         pen.boxes(*body, edge=style.MUTED)
         for tick in MaxNLocator(max(int(body.width / 60), 2), steps=[1, 2, 5, 10]).tick_values(view.start, view.end):
@@ -121,12 +122,12 @@ class UtterancePanel(Panel):
         session = self.session
         result = session.result(session.baseline) if name == "before" else self.shown
         errors = [case.verdict for case in result.cases if case.is_error] if result else []
-        errors = [one for one in errors if one.start <= span.end and lanes.extent(one).end >= span.start]
+        errors = [one for one in errors if one.start <= span.end and extent(one).end >= span.start]
         wrong = {side for one in errors for side in (one.reference, one.result) if side}
         if name == "labels":
             lanes.labels(pen, span, _in_view(opened.reference, span), wrong)
         elif name == "errors":
-            lanes.mistakes(pen, span, list(lanes.side_by_side(errors)))
+            lanes.mistakes(pen, span, list(side_by_side(errors)))
         elif result is None:
             lanes.fitted(pen, span.box, ["being read…"], [style.SMALL], style.MUTED)
         else:

@@ -22,6 +22,7 @@ from spexpert.viewer.tuner.utterance import UtterancePanel
 TICK_MS = 10
 _PROGRESS_EVERY = 0.25  # seconds
 _REST = 0.25  # how long reading in the background gives way to the user
+_PATIENCE = 0.4  # how long after an edit the old result stays on the screen
 _TOOLBAR, _HELP_LINE = 28.0, 16.0
 _ARROWS = {"left": (-1, 0), "right": (1, 0), "up": (0, 1), "down": (0, -1)}
 
@@ -82,11 +83,14 @@ class TunerWindow:
     def tick(self) -> None:
         session, now = self.session, time.monotonic()
         self._news |= session.poll()
-        if self._edited_at is not None and session.result(session.run) is None and now < self._edited_at + 0.15:
+        if self._edited_at is not None and session.result(session.run) is None and now < self._edited_at + _PATIENCE:
             return  # the result is about to come: to paint now would delay it, and flicker
         self._edited_at = None
-        state = (session.result(session.run), session.result(session.baseline), session.opened is None, session.tally)
-        state += (session.run, session.message, session.fitter, session.baseline.complete, session.start_run.complete)
+        runs = session.run, session.baseline, session.start_run
+        state = (
+            [(run, run.complete, session.result(run)) for run in runs],
+            (session.opened is None, session.tally, session.message, session.fitter),
+        )
         if state != self._painted:
             self._painted = state
             self._stale.update(self.panels)
