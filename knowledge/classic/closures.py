@@ -79,5 +79,5 @@ class ClosureRules(Steps):
         LOOKS_LIKE_A_CLOSURE,
     )
     def closure_starting_near(self, here: float, reach: float, start: float, end: float) -> None:
-        """A closure runs from a fall of 1000-4000 Hz power to the next rise; this one starts soon after a given time."""
+        """A closure runs from a fall of 1000-4000 Hz power to the next rise; this one starts near a given time."""
         self.answer(ClosureAfter(here=here, reach=reach, start=start, end=end))

@@ -165,7 +165,7 @@ class Steps(KnowledgeEngine):
                 self.expect(context)
 
     def expect(self, hypothesis: Fact) -> None:
-        """Start a candidate or a context at its prior certainty, which puts the evidence of all classes on one scale."""
+        """Start a candidate or a context at its prior certainty, which puts all classes on one scale."""
         name = f"prior-{hypothesis['segment'].partition('@')[0]}"
         if isinstance(hypothesis, Context):
             name += f"-{hypothesis['side']}-{hypothesis['kind']}"

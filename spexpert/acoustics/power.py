@@ -61,7 +61,7 @@ def audible(sound: Sound, band: Band, level: float) -> float:
 
 @memoised
 def regions(sound: Sound, below: tuple[Limit, ...], above: tuple[Limit, ...] = ()) -> list[tuple[float, float]]:
-    """Start and end of each stretch in which every (band, dB) of `below` is weaker and every one of `above` stronger."""
+    """Start and end of each stretch that is weaker than every (band, dB) of `below`, and stronger than `above`."""
     inside = np.ones(sound.frames, bool)
     for band, level in below:
         inside &= sound.track(band, PITCH_SMOOTHING) <= audible(sound, band, level)

@@ -60,7 +60,7 @@ def global_peak(sound: Sound, band: Band, start: float, end: float, prominence: 
 
 @memoised
 def cutoff(sound: Sound, start: float, end: float, depth: float) -> Measured:
-    """The lower edge of frication in Hz: the lowest frequency that comes within `depth` dB of the summit below 6 kHz."""
+    """The lower edge of frication in Hz: the lowest frequency within `depth` dB of the summit below 6 kHz."""
     smooth = moving_mean(_spectrum(sound, start, end), 5)[sound.bins((0, 6000))]
     edge = float(np.argmax(smooth >= smooth.max() - depth)) * BIN_HZ
     return Measured.of(edge, (start, end, *band_around(edge, BIN_HZ)))
@@ -95,7 +95,7 @@ def _ratio_peaks(sound: Sound, band: Band, other: Band) -> Events:
 
 
 def ratio_peaks(sound: Sound, band: Band, other: Band, least: float, level: float) -> list[Moment]:
-    """The moments at which a band most outweighs another: by `least` dB or more, while it is itself above `level` dB."""
+    """The moments at which a band most outweighs another: by `least` dB or more, while it is above `level` dB."""
     track = sound.track(band, PITCH_SMOOTHING)
     peaks = _ratio_peaks(sound, band, other).between(sound.start_ms, sound.end_ms, least)
     return [peak for peak in peaks if track[sound.frame(peak)] > level]
