@@ -31,7 +31,7 @@ MISTAKES = {
     "misplaced": ("↔", "edge off"),
 }
 _BAND_LINES = (style.INK, 1.0, None), (style.BLUE, 1.1, (4.0, 1.5)), (style.ORANGE, 1.5, (1.2, 1.0))
-_BAND_RANGE_DB = -85.0, 0.0
+_BAND_RANGE_DB = -85.0, 5.0  # the top is left to the key
 _LEAST_ROOM = 2.5  # points for each label, under which edges and text would only be a blur
 _ROW = 11.0
 

@@ -46,7 +46,7 @@ class Picture:
     def refresh(self) -> None:
         """Take up what the study has read since."""
         self.plot.update(self.study.reading, unread=[(one.start, one.end) for one in self.study.unread().values()])
-        self._tally = Counter(verdict.outcome for verdict in self.plot.mistakes)
+        self._tally = Counter[str](verdict.outcome for verdict in self.plot.mistakes)
 
     def select(self, account: Account | None) -> None:
         if self.plot.reading is not self.study.reading:
@@ -121,7 +121,8 @@ def still(study: Study, start: Seconds, end: Seconds, account: Account | None, r
     """The longer the time, the wider the figure, up to a point."""
     study.read(start, end)
     inches = min(max(3.0 * (end - start), 8.5), 36.0) + (4.8 if account else 0.0)
-    figure = Figure((inches, 7.0 if rivals else 6.0), facecolor=style.PAPER, layout="none")
+    figure = Figure((inches, 7.0 if rivals else 6.0), facecolor=style.PAPER)
+    figure.set_layout_engine("none")
     picture = Picture(figure, study, Panel(interactive=False) if account else None)
     picture.axes.set_xlim(start, end)
     picture.plot.show_rivals(study.losers if rivals else None)

@@ -14,14 +14,7 @@ import soundfile
 from spexpert.acoustics.audio import RATE, Samples
 from spexpert.errors import SpexpertError
 
-PLAYERS = (
-    ("afplay",),
-    ("paplay",),
-    ("pw-play",),
-    ("aplay", "-q"),
-    ("play", "-q"),
-    ("ffplay", "-nodisp", "-autoexit", "-loglevel", "error"),
-)
+PLAYERS = ("afplay",), ("paplay",), ("pw-play",), ("aplay", "-q"), ("play", "-q")
 _FADE = 32  # samples: a cut in mid-wave would click like a burst
 _TAIL = RATE // 8  # some devices drop the end of a short sound
 

@@ -147,8 +147,8 @@ class ReadingPlot:
             top -= hertz * high
         ticks = {float(at): f"{at // 1000} kHz" for at in (2000, 4000, 6000)}
         if "bands" in heights:
-            lane = Box(0, self._lanes["bands"][0], 1, self._lanes["bands"][1])
-            ticks |= {float(paint.band_height(lane, level)): f"−{-level} dB" for level in (-20, -60)}
+            bands = Box(0, self._lanes["bands"][0], 1, self._lanes["bands"][1])
+            ticks |= {float(paint.band_height(bands, level)): f"−{-level} dB" for level in (-20, -60)}
         ticks |= {self.height_of(lane): title for lane in heights if (title := _TITLES.get(lane, lane))}
         self.ticks = ticks
         self.axes.set_yticks(list(ticks), list(ticks.values()), **style.literal(size=style.SMALL))
@@ -161,7 +161,7 @@ class ReadingPlot:
 
     def _paint(self, pen: Pen) -> None:
         start, end = sorted(self.axes.get_xlim())
-        whole = Box(*(self.axes.bbox.extents / pen.scale))
+        whole = Box(*(float(side) / pen.scale for side in self.axes.bbox.extents))
         if whole.width < 2 or whole.height < 2:
             return
         spans = {
@@ -176,6 +176,8 @@ class ReadingPlot:
             pen.line([whole.left, whole.right], span.box.top, style.MUTED, 0.6)
         self._paint_selection(pen, spans)
         self._paint_regions(pen, spans["spectrogram"])
+        if "bands" in spans:
+            paint.band_key(pen, spans["bands"].box)
 
     def _y(self, hertz: float, pen: Pen) -> float:
         return float(self.axes.transData.transform((0, hertz))[1]) / pen.scale
@@ -186,12 +188,13 @@ class ReadingPlot:
             first, last = max(start, 0.0), min(end, self._signal.duration)
             if (heard := span.cell(first, last)).width > 0.5 and heard.height < 1e4:
                 _SIGNAL_LANES[lane](pen, Span(first, last, heard), self._signal)
-            found = [] if lane == "spectrogram" and self.regions else self._found.between(start, end)
+            found = self._found.between(start, end)
             if span.has_room_for(3 * len(found)):
                 edges = np.unique(np.concatenate(paint.edges(span, found)))
+                if lane == "spectrogram" and self.regions:  # among the regions, an edge would pass for one
+                    left, right = span.x([min(r.start for r in self.regions), max(r.end for r in self.regions)])
+                    edges = edges[(edges < left - 2) | (edges > right + 2)]
                 pen.uprights(edges, box.bottom, box.top, style.BLUE if lane == "spectrogram" else style.SKY, 0.6)
-            if lane == "bands":
-                paint.band_key(pen, box)
         elif lane == "errors":
             paint.mistakes(pen, span, list(side_by_side(self._mistakes_between(start, end))))
         elif lane == "rivals" and self._find_rivals:

@@ -17,7 +17,7 @@ from spexpert.labels import Seconds
 
 TOP_HZ = RATE / 2
 BANDS = (0, 500), (1000, 4000), (4000, 8000)
-WHITE_DB, BLACK_DB = -72.0, -14.0  # against the speech level, as the rules measure
+WHITE_DB, BLACK_DB = -72.0, -14.0  # against the speech level
 
 _WIDE_BAND_WINDOW = 96  # 6 ms: the rules' 10 ms would show a high voice's harmonics, and hide its formants
 _TILE = 256  # frames
@@ -78,7 +78,7 @@ class Signal:
         starts = np.arange(0, len(own), hop)
         power = self._power(first + starts, WINDOW)
         bands = np.stack([power[:, Sound.bins(band)].mean(axis=1) for band in BANDS], axis=1)
-        levels = decibels(self._power(first + starts, _WIDE_BAND_WINDOW))
+        levels = decibels(self._power(first + starts, _WIDE_BAND_WINDOW)) - REFERENCE_DB
         darkness = np.clip((levels - WHITE_DB) / (BLACK_DB - WHITE_DB), 0, 1)
         return Frames(
             (first + starts) / RATE,

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from spexpert import inputs
 from spexpert.acoustics.audio import RATE, Audio
 from spexpert.acoustics.sound import Sound
 from spexpert.errors import SpexpertError
@@ -17,6 +18,7 @@ from spexpert.labels import Interval, Seconds, read_labels
 from spexpert.segmentation import Reading, Segmenter, Window
 from spexpert.segmentation.cutting import OVERLAP
 from spexpert.segmentation.explain import hypotheses
+from spexpert.segmentation.folders import labels_of
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.segmenter import AudioSource, as_audio, cut_into_windows
 from spexpert.viewer.tiers import Tier
@@ -27,7 +29,6 @@ Labels = PathLike | Iterable[Interval]
 
 ENGINES_KEPT = 3
 LONGEST_WITH_RIVALS: Seconds = 15.0
-_LABEL_SUFFIXES = ".lab", ".TextGrid", ".textgrid", ".LAB"
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,6 @@ class Findings(NamedTuple):
 
     segments: tuple[Interval, ...]
     losers: list[Interval]
-
-
-def labels_beside(audio: Path) -> Path | None:
-    return next(filter(Path.is_file, map(audio.with_suffix, _LABEL_SUFFIXES)), None)
 
 
 def read_apart(reader: Segmenter, window: Window, *, keep: bool = True) -> Window:
@@ -93,16 +90,21 @@ class Study:
             self.reading, self._read = Reading(recording, self.method.windows(recording, self.path)), set()
         self.duration = self.reading.audio.duration
         if isinstance(labels, str | os.PathLike):
-            labels = read_labels(labels, duration=self.duration)
+            labels = self._labels_in(labels)
         self.reference = None if labels is None else [Interval(*one) for one in labels]
 
-    def use_labels_beside(self) -> None:
-        """Take STEM.lab or STEM.TextGrid as the reference, if none was given."""
-        if self.reference is None and self.path and (file := labels_beside(self.path)):
+    def find_labels(self) -> None:
+        """Take as the reference what --labels names, or else a label file beside the audio, if it can be read."""
+        if self.path and (file := labels_of(self.path)):
             try:
-                self.reference = read_labels(file, duration=self.duration)
+                self.reference = self._labels_in(file)
             except SpexpertError as error:
+                if inputs.current().labels:
+                    raise
                 _log.warning("%s; going on without these labels", error)
+
+    def _labels_in(self, file: PathLike) -> list[Interval]:
+        return read_labels(file, duration=self.duration, rate=self.reading.audio.file_rate)
 
     def check_time(self, time: Seconds) -> None:
         if not 0 <= time <= self.duration:
@@ -153,6 +155,8 @@ class Study:
         window = self._explained.pop(number, self.reading.windows[number])
         if window.engine is None:
             window = read_apart(self.reader, window)
+            if number in self._read and window.segments != self.reading.windows[number].segments:
+                raise SpexpertError("other rules or tables made this reading: name them, or read it with keep=True")
         if number not in self._losers:
             self.accept(number, findings_of(window))
         self._explained[number] = window

@@ -9,6 +9,8 @@ from spexpert.errors import SpexpertError
 from spexpert.files import refuse_to_overwrite, write_atomically
 
 
+@options.reads_audio
+@options.reads_labels
 def report(
     audio: Annotated[
         Path, typer.Argument(metavar="AUDIO_OR_DIR", help="A recording or a folder. Labels beside them give scores.")

@@ -7,12 +7,10 @@ import typer
 from spexpert.cli import options
 
 
+@options.reads_audio
+@options.reads_labels
 def view(
     audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
-    labels: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Reference labels. By default STEM.lab or STEM.TextGrid, if it is there."),
-    ] = None,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
     ] = None,
@@ -25,14 +23,17 @@ def view(
     tables: options.Tables = None,
     force: options.Force = False,
 ) -> None:
-    """See the spectrogram, the segments and their errors, and click on one to ask why."""
+    """See the spectrogram, the segments and their errors, and click on one to ask why.
+
+    The reference is the label file beside the audio, or the one that --labels FILE names.
+    """
     from spexpert.viewer import display, picture, viewing
     from spexpert.viewer.study import Method, Study
 
     if save is not None:
         picture.check_target(save, overwrite=force)
-    study = Study(audio, labels=labels, method=Method(knowledge, tables))
-    study.use_labels_beside()
+    study = Study(audio, method=Method(knowledge, tables))
+    study.find_labels()
     if save is None:
         display.require_display("write the picture to a file with --save FILE.png")
         viewing.show(study, between=between, at=at, rivals=rivals)

@@ -13,8 +13,8 @@ from spexpert.segmentation import Evaluation, Segmenter, compare
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.cutting import join
 from spexpert.segmentation.evaluation import ScoredFile, labels_of_failed
-from spexpert.segmentation.folders import Recording, with_labels
-from spexpert.viewer.study import Method, Study, labels_beside, read_apart
+from spexpert.segmentation.folders import Recording, labels_of, with_labels
+from spexpert.viewer.study import Method, Study, read_apart
 from spexpert.viewer.tiers import Tier
 
 
@@ -45,7 +45,7 @@ def survey(path: Path, method: Method, progress: Progress | None = None) -> Surv
     """The scores are those of `evaluate`: a recording that fails counts as nothing found."""
     if not path.exists():
         raise SpexpertError(f"{path}: no such file or folder")
-    recordings = with_labels(path)[0] if path.is_dir() else [Recording(path, path.stem, labels_beside(path))]
+    recordings = with_labels(path)[0] if path.is_dir() else [Recording(path, path.stem, labels_of(path))]
     reader = method.reader()
 
     def read(recording: Recording) -> tuple[list[Interval] | None, list[Interval], list[Passage]]:
