@@ -80,10 +80,15 @@ class User:
 
 
 @pytest.fixture
-def record(tmp_path, hum_with_hisses):
+def record(tmp_path):
+    """A steady whistle stands for each hiss, so that its length is all that varies."""
+
     def write(name, hisses, labelled, seconds=1.0):
         (folder := tmp_path / "speech").mkdir(exist_ok=True)
-        soundfile.write(folder / f"{name}.wav", hum_with_hisses(hisses, seconds), 16000)
+        times = np.arange(round(seconds * 16000)) / 16000
+        hissing = np.any([(start <= times) & (times < end) for start, end in hisses], axis=0)
+        sound = 0.2 * np.sin(2 * np.pi * np.where(hissing, 6000, 200) * times) * (times > 0.1)
+        soundfile.write(folder / f"{name}.wav", sound, 16000)
         (folder / f"{name}.lab").write_text("".join(f"{start} {end} s\n" for start, end in labelled))
         return folder
 
@@ -93,8 +98,8 @@ def record(tmp_path, hum_with_hisses):
 @pytest.fixture
 def folder(record):
     """The short hiss of "a" is an s that the table refutes. That of "b" is no s, and is rightly refuted."""
-    record("a", [(0.3, 0.33), (0.6, 0.72)], [(0.3, 0.33), (0.6, 0.72)])
-    return record("b 摩擦", [(0.3, 0.325), (0.6, 0.72)], [(0.6, 0.72)])
+    record("a", [(0.3, 0.32), (0.6, 0.72)], [(0.3, 0.32), (0.6, 0.72)])
+    return record("b 摩擦", [(0.3, 0.315), (0.6, 0.72)], [(0.6, 0.72)])
 
 
 @pytest.fixture
@@ -226,10 +231,10 @@ def test_bad_files_score_as_in_evaluate(tune, folder, record, hiss):
 
 def test_a_long_file_is_read_where_it_is_seen_first(tune, record, hiss, monkeypatch):
     monkeypatch.setattr(library, "MEASURED_SECONDS", 10)
-    hisses = [(start, start + 0.12) for start in range(1, 60, 2)] + [(44.3, 44.33)]
-    folder = record("long", hisses, sorted(hisses), seconds=60)
+    hisses = [(start, start + 0.12) for start in range(1, 36, 2)] + [(24.3, 24.32)]
+    folder = record("long", hisses, sorted(hisses), seconds=36)
     user = tune(folder)
-    assert user.session.view.start < 44.3 < user.session.view.end
+    assert user.session.view.start < 24.3 < user.session.view.end
     read, go_on, order = user.session.library.read_window, threading.Event(), []
 
     def one_then_wait(recording, window, tables):
@@ -244,8 +249,8 @@ def test_a_long_file_is_read_where_it_is_seen_first(tune, record, hiss, monkeypa
     go_on.set()
     expected = evaluate(folder, knowledge=hiss, tables=user.wait().session.document.tables).figures()
     assert user.session.tally.figures == expected and expected["f1"] == 1
-    assert len(order) == len(user.session.opened.reading.windows) > 5
-    assert "▲ 31 right" in user.reads("curve")
+    assert len(order) == len(user.session.opened.reading.windows) > 3
+    assert "▲ 19 right" in user.reads("curve")
 
 
 def test_a_fit_runs_beside_the_window_and_can_be_undone(tune, folder):

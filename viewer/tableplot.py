@@ -46,6 +46,7 @@ def plot_table(table: Table, axes: Axes, other: Table | None = None) -> None:
     axes.plot(*curve(table, low, high), color=style.INK, linewidth=1.8)
     axes.plot(*zip(*table.knots, strict=True), "o", color=style.INK, markerfacecolor=style.PAPER)
     axes.set(xlim=(low, high), ylim=(-1.08, 1.08), yticks=(-1, -0.5, 0, 0.5, 1))
+    axes.locator_params("x", nbins=6)
     room = 0.95 * axes.bbox.width * 72 / axes.figure.dpi
     meaning = (table.about or "measurement") + (f" ({table.unit})" if table.unit else "")
     axes.set_title("\n".join(style.wrapped(table.name, room)), **style.literal(size=style.NORMAL))

@@ -22,7 +22,7 @@ from spexpert.viewer.tuner.utterance import UtterancePanel
 TICK_MS = 10
 _PROGRESS_EVERY = 0.25  # seconds
 _REST = 0.25  # how long reading in the background gives way to the user
-_PATIENCE = 0.4  # how long after an edit the old result stays on the screen
+_BLINK, _PATIENCE = 0.2, 1.5  # how long after an edit the old result stays, and how long the other panels wait
 _TOOLBAR, _HELP_LINE = 28.0, 16.0
 _ARROWS = {"left": (-1, 0), "right": (1, 0), "up": (0, 1), "down": (0, -1)}
 
@@ -83,8 +83,13 @@ class TunerWindow:
     def tick(self) -> None:
         session, now = self.session, time.monotonic()
         self._news |= session.poll()
+        if self._pressed or self._edited_at is not None:
+            session.rest(_REST)
         if self._edited_at is not None and session.result(session.run) is None and now < self._edited_at + _PATIENCE:
-            return  # the result is about to come: to paint now would delay it, and flicker
+            # The result is about to come, and to paint everything now would delay it.
+            if now > self._edited_at + _BLINK and self.utterance in self._stale:
+                self._paint()
+            return
         self._edited_at = None
         runs = session.run, session.baseline, session.start_run
         state = (
@@ -134,8 +139,7 @@ class TunerWindow:
         session.rest(_REST)
         run = session.run
         action()
-        if session.run is not run:
-            self._edited_at = time.monotonic()
+        self._edited_at = None if session.run is run else time.monotonic()
         self._stale.update(self.panels)
 
     def _press(self, event: Any) -> None:
@@ -147,7 +151,6 @@ class TunerWindow:
     def _move(self, event: Any) -> None:
         x, y = self._point(event)
         if self._pressed:
-            self.session.rest(_REST)
             self._pressed.drag(x, y)
             self._stale.add(self._pressed)
         panel = self._pressed or self._panel_at(x, y)
@@ -165,7 +168,7 @@ class TunerWindow:
     def _scroll(self, event: Any) -> None:
         x, y = self._point(event)
         if panel := self._panel_at(x, y):
-            self.session.untouched = False
+            self.session.untouched, self._edited_at = False, None
             self.session.rest(_REST)
             panel.scroll(x, y, min(max(event.step, -10), 10))
             self._stale.add(panel)
