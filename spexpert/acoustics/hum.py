@@ -19,14 +19,15 @@ _THIN = 8  # hum is looked for below 1 kHz, in the means of this many samples
 _FRAME = 160
 _SEARCHED_HARMONICS, _REMOVED_HARMONICS = 8, 40
 _PHASES = 256
-_LEAST_QUIET_SECONDS = 0.1
-_LEAST_SHARE = 0.7  # of the power of the quiet moments
+_LEAST_SECONDS = 0.1
+# Hum is this share of the power of the quiet moments, beyond what chance gives when they are short.
+_LEAST_SHARE, _CHANCE_SECONDS = 0.2, 0.045
 # Against the loudest moment. Fainter hum changes no reading, and a louder tone is the sound itself.
 _FAINTEST, _LOUDEST = 10 ** (-55 / 10), 10 ** (-6 / 10)
 
 
 def find_hum(samples: Floats) -> float | None:
-    """50 or 60 if that hum is most of what is heard between the words of 16 kHz audio."""
+    """50 or 60 if that hum is much of what is heard between the words of 16 kHz audio."""
     count = min(max(len(samples) // _STRETCH, 1), _MOST_STRETCHES_TRIED)
     starts = np.linspace(0, max(len(samples) - _STRETCH, 0), count).astype(int)
     found = [_hum_in(samples[start : start + _STRETCH]) for start in starts]
@@ -34,19 +35,19 @@ def find_hum(samples: Floats) -> float | None:
 
 
 def _hum_in(samples: Floats) -> float | None:
-    if len(samples) < _LEAST_QUIET_SECONDS * RATE:
+    if len(samples) < _LEAST_SECONDS * RATE:
         return None
     thin = _thinned(samples)
     power = _power(thin, _FRAME // _THIN)
-    if not _FAINTEST * power.max() < power.min() < _LOUDEST * power.max():
+    if not _FAINTEST * power.max() < np.sort(power)[len(power) // 25] < _LOUDEST * power.max():
         return None
     weights = _weights(power)
-    if weights.sum() ** 2 / (weights**2).sum() < _LEAST_QUIET_SECONDS * RATE / _FRAME:
-        return None
+    quiet_seconds = weights.sum() ** 2 / (weights**2).sum() * _FRAME / RATE
+    least_share = _LEAST_SHARE + _CHANCE_SECONDS / quiet_seconds
     weights = _spread(weights, _FRAME // _THIN, len(thin))
     thin -= np.average(thin, weights=weights)
     hum_power, mains = max((_strongest(thin, weights, mains)[0], mains) for mains in MAINS_HZ)
-    return mains if hum_power > _LEAST_SHARE * np.average(thin**2, weights=weights) else None
+    return mains if hum_power > least_share * np.average(thin**2, weights=weights) else None
 
 
 def remove_hum(samples: Floats, mains: float) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from spexpert.acoustics.spectrogram import BIN_HZ, WINDOW, Floats, decibels, power_spectra
+from spexpert.acoustics.spectrogram import BIN_HZ, PRE_EMPHASIS, WINDOW, Floats, decibels, power_spectra
 
 __all__ = ["Level", "measure_level"]
 
@@ -16,6 +17,7 @@ _CLICK_FRAMES = 7  # a median over 70 ms outvotes anything shorter than a vowel
 _DIGITAL_SILENCE_DB = -85.0  # below the speech level
 _FAINTEST_SPEECH_DB = -65.0  # about one step of 16-bit audio
 _LEAST_CONTRAST_DB = 6.0
+_FRAMES_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Level:
 
 def measure_level(samples: Floats) -> Level:
     """The level of a whole 16 kHz recording. Padding, clicks and a DC offset do not move it."""
-    voice = decibels(power_spectra(samples, hop=WINDOW, pre_emphasis=0.0)[:, _VOICE_BINS].sum(axis=1))
+    voice = decibels(np.concatenate([block[:, _VOICE_BINS].sum(axis=1) for block in _spectra(samples, 0.0)]))
     around = np.lib.stride_tricks.sliding_window_view(np.pad(voice, _CLICK_FRAMES // 2, mode="reflect"), _CLICK_FRAMES)
     steady = np.median(around, axis=1)
     top = np.percentile(steady[steady > steady.max() - 25], 90)
@@ -43,10 +45,10 @@ def measure_level(samples: Floats) -> Level:
         # Nobody speaks: put whatever is there far below the level of speech.
         return Level(speech=max(speech, _FAINTEST_SPEECH_DB) + 100)
 
-    spectra = power_spectra(samples, hop=WINDOW)[around.min(axis=1) > speech + _DIGITAL_SILENCE_DB, :-1]
-    if not len(spectra):
+    blocks = (block[:, :-1].reshape(len(block), NOISE_BANDS, -1) for block in _spectra(samples, PRE_EMPHASIS))
+    bands = np.concatenate([block.mean(axis=2) for block in blocks])[around.min(axis=1) > speech + _DIGITAL_SILENCE_DB]
+    if not len(bands):
         return Level(speech)
-    bands = spectra.reshape(len(spectra), NOISE_BANDS, -1).mean(axis=2)
     quietest = np.argsort(decibels(bands).mean(axis=1))[: max(len(bands) // 10, 1)]
     noise = bands[quietest].mean(axis=0)
     return Level(
@@ -54,3 +56,11 @@ def measure_level(samples: Floats) -> Level:
         noise=float(decibels(noise.mean())) - speech,
         noise_bands=tuple((decibels(noise) - speech).tolist()),
     )
+
+
+def _spectra(samples: Floats, pre_emphasis: float) -> Iterator[Floats]:
+    """The spectra of frames laid end to end, a block at a time: all of an hour's at once would take a gigabyte."""
+    for first in range(0, len(samples) // WINDOW + 1, _FRAMES_AT_ONCE):
+        lead = min(first, 1)
+        block = samples[(first - lead) * WINDOW : (first + _FRAMES_AT_ONCE) * WINDOW]
+        yield power_spectra(block, hop=WINDOW, pre_emphasis=pre_emphasis)[lead : lead + _FRAMES_AT_ONCE]
