@@ -5,7 +5,23 @@ from typing import Annotated
 import typer
 
 from spexpert import __version__
-from spexpert.cli import demo, evaluate, explain, labels, report, rules, segment, tables, trace, tune, view
+from spexpert.cli import (
+    analyze,
+    atr,
+    demo,
+    evaluate,
+    explain,
+    labels,
+    report,
+    rules,
+    say,
+    segment,
+    tables,
+    trace,
+    tune,
+    view,
+    voice,
+)
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -17,7 +33,9 @@ app = typer.Typer(
 app.command(rich_help_panel="Start here")(demo.demo)
 app.command(rich_help_panel="Label speech")(segment.segment)
 app.command(rich_help_panel="Label speech")(evaluate.evaluate)
+labels.app.command()(atr.atr)
 app.add_typer(labels.app, name="labels", rich_help_panel="Label speech")
+app.command(rich_help_panel="Label speech")(analyze.analyze)
 app.command(rich_help_panel="Look inside")(view.view)
 app.command(rich_help_panel="Look inside")(explain.explain)
 app.command(rich_help_panel="Look inside")(trace.trace)
@@ -25,6 +43,8 @@ app.command(rich_help_panel="Look inside")(report.report)
 app.command(rich_help_panel="Look inside")(rules.rules)
 app.command(rich_help_panel="Tune")(tune.tune)
 app.add_typer(tables.app, name="tables", rich_help_panel="Tune")
+app.add_typer(voice.app, name="voice", rich_help_panel="Speak")
+app.command(rich_help_panel="Speak")(say.say)
 
 
 def _print_version(asked: bool) -> None:

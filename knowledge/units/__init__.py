@@ -1,0 +1,41 @@
+"""Unit selection for speech synthesis, after Takeda, Abe, Kaiki and Sagisaka (ATR TR-I-0140, 1990).
+
+It chooses pieces of a voice and does not read speech, so it is not a `Reader`.
+"""
+
+from __future__ import annotations
+
+from spexpert.certainty import TableSet
+from spexpert.cftables import FOLDER
+from spexpert.errors import SpexpertError
+from spexpert.knowledge.units.breaks import CRITERIA, LAST_RESORT, Breaks
+from spexpert.knowledge.units.facts import Dictionary, Request
+from spexpert.knowledge.units.lattice import Lattice
+from spexpert.knowledge.units.path import Path
+
+__all__ = ["TABLE_FILE", "Selector"]
+
+TABLE_FILE = FOLDER / "units.cft"
+
+
+class Selector(Breaks, Lattice, Path):
+    """Its rules start from a Request and end with Selected units."""
+
+    def __init__(self, tables: TableSet | None = None) -> None:
+        tables = TableSet.load(TABLE_FILE) if tables is None else tables
+        if tables.knowledge != "units" or tables.combine != "odds":
+            raise SpexpertError(f"{tables.source}: these are not tables for unit selection: start from {TABLE_FILE}")
+        parameters = ["shortlist", "mora-units", *(f"{name}-priority" for name in CRITERIA)]
+        joins = [f"concatenation {name}" for name in (*CRITERIA, LAST_RESORT)]
+        for what, names, known in (("parameter", parameters, tables.parameters), ("table", joins, tables.tables)):
+            if missing := [name for name in names if name not in known]:
+                raise SpexpertError(f"{tables.source}: the {what} '{missing[0]}' is missing")
+        if tables.parameters["shortlist"] < 1:
+            raise SpexpertError(f"{tables.source}: shortlist must be 1 or more")
+        super().__init__(tables)
+
+    def select(self, dictionary: Dictionary, trace: bool = False) -> None:
+        self.remember_in({})
+        self.reset()
+        self.declare(Request(dictionary=dictionary))
+        self.run(trace=trace)

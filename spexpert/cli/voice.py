@@ -1,0 +1,77 @@
+import sys
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.files import refuse_to_overwrite
+
+if TYPE_CHECKING:
+    from spexpert.synthesis import Voice
+
+JSON_VERSION = 1
+
+app = typer.Typer(no_args_is_help=True, help="Build a voice for `say`, and see what it holds.")
+
+
+@app.command()
+@options.reads_audio
+@options.reads_labels
+def build(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="One speaker's recordings.")],
+    out: Annotated[Path, typer.Option(metavar="VOICE", help="The file to write.")],
+    least_certainty: Annotated[
+        float | None, typer.Option(min=-1, max=1, help="Leave out phonemes less certain than this. The default is 0.")
+    ] = None,
+    force: options.Force = False,
+) -> None:
+    """Build a voice from recordings with labels, or with transcripts (STEM.txt) alone, which are aligned."""
+    from spexpert.synthesis.building import LEAST_CERTAINTY, build_voice
+
+    if not force:
+        refuse_to_overwrite(out)
+    failures: list[str] = []
+    least = LEAST_CERTAINTY if least_certainty is None else least_certainty
+    with console.progress("analysing") as progress:
+        voice = build_voice(folders, least_certainty=least, progress=progress, on_failure=failures.append)
+    voice.save(out, overwrite=force)
+    facts = _facts(voice)
+    summary = f"wrote {out}: {console.counted(facts['recordings'], 'recording')}, {facts['phonemes']} phonemes"
+    summary += f"; {facts['left_out']} left out as uncertain or unknown" if facts["left_out"] else ""
+    print(summary + (f"; {len(failures)} failed" if failures else ""), file=sys.stderr)
+    if failures:
+        raise typer.Exit(1)
+
+
+@app.command()
+def info(voice: Annotated[Path, typer.Argument(help="A voice file.")], as_json: options.Json = False) -> None:
+    """Print a voice's size, its pitch, and the morae that it lacks."""
+    from spexpert.synthesis import Voice
+
+    facts = _facts(Voice.load(voice))
+    if as_json:
+        console.print_json({"version": JSON_VERSION, **facts})
+        return
+    lacking = textwrap.wrap(" ".join(facts["missing_morae"]), 48) or ["none"]
+    rows = [
+        ("recordings", f"{facts['recordings']}, {facts['seconds'] / 60:.1f} minutes"),
+        ("phonemes", f"{facts['phonemes']}, and {facts['left_out']} left out as uncertain or unknown"),
+        ("mean pitch", f"{facts['mean_hz']} Hz"),
+        ("intonation", facts["intonation"]),
+        *(("" if number else "morae it lacks", line) for number, line in enumerate(lacking)),
+    ]
+    console.print_table(rows, "<<")
+
+
+def _facts(voice: "Voice") -> dict[str, Any]:
+    return {
+        "recordings": len(voice.names),
+        "seconds": round(voice.seconds, 2),
+        "phonemes": int(voice.usable.sum()),
+        "left_out": int((~voice.usable & ~voice.silent).sum()),
+        "mean_hz": round(2 ** (min(voice.intonation.level, 200) / 12)),
+        "intonation": "network" if voice.intonation.weights else "accent rule",
+        "missing_morae": voice.missing_morae(),
+    }
