@@ -56,7 +56,7 @@ class User:
         self.window.tick()
 
     def click(self, panel, name):
-        (box,) = [target.box for target in getattr(self.window, panel).targets if target.name == name]
+        (box,) = [target.box for target in getattr(self.window, panel).targets if target.name.startswith(name)]
         self.click_at(box.centre, box.middle)
 
     def place(self, knot):
@@ -127,7 +127,7 @@ def test_drag_mends_undo_redo_save_and_load(tune, folder, hiss, tmp_path):
     assert user.session.table.knots[0] == (40, pytest.approx(0.5, abs=0.02))
     assert {"mended 1, broke 1", "mended: s missed", "broke: uv-fric inserted", "0.8571"} <= set(user.reads("score"))
     assert (np.array(user.canvas.buffer_rgba()) != before).any()
-    user.click("score", "b 摩擦")
+    user.click("score", "b 摩擦  0.3")
     assert "b 摩擦" in user.wait().reads("utterance") and "Why: unvoiced-fricative inserted" in user.reads("why")
 
     user.press("ctrl+z")

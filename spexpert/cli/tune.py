@@ -1,3 +1,4 @@
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -34,6 +35,7 @@ def tune(
         run_window(session, f"spexpert tune {folder}")
     finally:
         session.close()
+        gc.freeze()  # or Python would take seconds to sweep the measurements as it exits
         if document.unsaved and document.draft.exists():
             print(f"unsaved edits are kept in {document.draft}: the same command takes them up", file=sys.stderr)
         elif document.was_saved:

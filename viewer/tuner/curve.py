@@ -226,7 +226,7 @@ class CurvePanel(Panel):
 
     def _paint_focus(self, pen: Pen) -> None:
         """Where the consonant in focus lies on this table."""
-        case = self.session.case()
+        case = self.session.explained()
         pushes = case.read_by(self.table.name) if case else []
         for number, push in enumerate(list({push.value: push for push in pushes}.values())[:3]):
             colour = style.RIGHT if push.is_right else style.WRONG

@@ -62,8 +62,9 @@ class ErrorList(ListPanel):
 class WhyList(ListPanel):
     def paint(self, pen: Pen) -> None:
         session, inner = self.session, self.inner
-        case = session.case()
-        self.heading(pen, f"Why: {case.describe()}" if case else "Why", "value, share" if case else "")
+        case = session.explained()
+        title = "Why" if case is session.case() else "Why, at the start" if session.comparing else "Why, before"
+        self.heading(pen, f"{title}: {case.describe()}" if case else title, "value, share" if case else "")
         body = inner._replace(top=inner.top - HEADING)
         if case is None:
             reading = session.result(session.run) is None
@@ -139,7 +140,7 @@ class ScorePanel(ListPanel):
 def _case_row(session: Session, case: Case, prefix: str = "") -> Row:
     name = session.library.recordings[case.file].name
     return Row(
-        name,
+        f"{name}  {case.time:.2f}",
         prefix + case.describe(briefly=True),
         partial(session.go_to, case),
         case.file == session.view.file and case.time == session.focus,

@@ -229,11 +229,16 @@ class Session:
             return result
         return result if opened and covers(result, self.view, opened) else None
 
-    def case(self) -> Case | None:
-        """The consonant in focus, as the present tables read it."""
-        result = self.result(self.run)
+    def case(self, run: Run | None = None) -> Case | None:
+        """The consonant in focus, by default as the present tables read it."""
+        result = self.result(run or self.run)
         here = [case for case in result.cases if _touches(case, self.focus)] if result else []
         return min(here, key=lambda case: abs(case.time - self.focus), default=None)
+
+    def explained(self) -> Case | None:
+        """The same or, where an edit has left no evidence to show, what stood there before."""
+        cases = self.case(), self.case(self.baseline)
+        return next((case for case in cases if case and (case.blamed or case.others)), cases[0])
 
     def go_to(self, case: Case) -> None:
         view, self.focus = self.view, case.time

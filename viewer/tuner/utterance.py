@@ -77,7 +77,7 @@ class UtterancePanel(Panel):
             pen.text(body.left - 3, span.box.middle, title, size=style.SMALL, anchor=1, bold=name == "now")
             self._paint_lane(pen.inside(span.box), name, span, opened)
             pen.line([body.left, body.right], span.box.top, style.MUTED, 0.6)
-        if case := session.case():
+        if case := session.explained():
             left, right = self.span.x(extent(case.verdict)[:2])
             pen.inside(body).boxes(left, body.bottom, right, body.top, fill=style.YELLOW, alpha=0.16, edge=style.INK)
         pen.boxes(*body, edge=style.MUTED)
@@ -110,7 +110,7 @@ class UtterancePanel(Panel):
         for hertz in (2000, 4000, 6000) if box.height > 50 else ():
             y = box.bottom + box.height * hertz / TOP_HZ
             pen.text(box.left - 3, y, f"{hertz // 1000} kHz", size=style.SMALL, colour=style.MUTED, anchor=1)
-        case = self.session.case()
+        case = self.session.explained()
         for push in case.read_by(self.session.chosen) if case else ():
             if push.where:
                 left, right = span.x(np.divide(push.where[:2], 1000))

@@ -65,12 +65,18 @@ class TunerWindow:
         middle = _HELP_LINE + 0.45 * (top - _HELP_LINE)
         self.toolbar.box, self.help.box = Box(0, top, width, height), Box(0, 0, width, _HELP_LINE)
         for bottom, ceiling, (first, second, third), left, right in (
-            (middle, top, (self.tables, self.curve, self.score), min(0.29 * width, 360), min(0.235 * width, 290)),
+            (
+                middle,
+                top,
+                (self.tables, self.curve, self.score),
+                min(0.29 * width, 360),
+                min(max(0.245 * width, 190), 300),
+            ),
             (
                 _HELP_LINE,
                 middle,
                 (self.errors, self.utterance, self.why),
-                min(0.18 * width, 230),
+                min(0.19 * width, 240),
                 min(0.35 * width, 430),
             ),
         ):
