@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from heapq import heapify, heappop, heappush
 from itertools import count
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from spexpert.engine.fact import Fact
@@ -20,6 +21,10 @@ from spexpert.engine.memory import Index
 from spexpert.engine.worlds import World
 
 Activation = tuple[Any, ...]
+
+# A COLLECT hears of changes in any world; one with `here`, of those in the root and under each of its assumptions.
+_ANY_WORLD, _ROOT_WORLD = "any", "root"
+_IS_ALIVE = attrgetter("_alive")
 
 
 class Collector:
@@ -110,8 +115,11 @@ class Agenda:
         self.pending.update(entry[8] for entry in self.heap if entry[4] is not None and type(entry[8]) is tuple)
         self._collectors = {key: c for key, c in self._collectors.items() if _may_fire(c.activation)}
         for index in indexes:
-            kept = {key: [c for c in them if _may_fire(c.activation)] for key, them in index.watchers.items()}
-            index.watchers = {key: dict.fromkeys(them) for key, them in kept.items() if them}
+            old, index.watchers = index.watchers, {}
+            for key, slots in old.items():
+                for slot, collectors in slots.items():
+                    if kept := dict.fromkeys(c for c in collectors if _may_fire(c.activation)):
+                        index.watchers.setdefault(key, {})[slot] = kept
 
     def _keep(self, entries: Iterable[Activation]) -> None:
         self.heap[:] = entries
@@ -122,7 +130,9 @@ class Agenda:
     def watch(self, index: Index[Fact], key: Hashable, world: World | None) -> Iterable[Fact]:
         """The facts that a COLLECT examines."""
         if self._reader is not None:
-            index.watchers.setdefault(key, {})[self._reader] = None
+            slots = index.watchers.setdefault(key, {})
+            for slot in (_ANY_WORLD,) if world is None else (_ROOT_WORLD, *world._path):
+                slots.setdefault(slot, {})[self._reader] = None
         return index.buckets.get(key, {}).values() if world is None else index.visible(key, world)
 
     def note(self, facts: list[Fact]) -> list[Fact]:
@@ -131,11 +141,18 @@ class Agenda:
             self._seen.append([fact._id for fact in facts])
         return facts
 
-    def wake(self, index: Index[Fact], key: Hashable) -> None:
-        for collector in index.watchers.pop(key, ()):
-            if not collector.queued and collector.activation is not None:
-                collector.queued = True
-                heappush(self.heap, collector.activation)
+    def wake(self, index: Index[Fact], key: Hashable, world: World) -> None:
+        """A fact of this key has come or gone in `world`."""
+        slots = index.watchers.get(key)
+        if slots is None:
+            return
+        for slot in (_ANY_WORLD, world._rarest() if world._path else _ROOT_WORLD):
+            for collector in slots.pop(slot, ()):
+                if not collector.queued and collector.activation is not None:
+                    collector.queued = True
+                    heappush(self.heap, collector.activation)
+        if not slots:
+            del index.watchers[key]
 
     def _collect(self, entry: Activation) -> Activation | None:
         """Read a match's COLLECTs. If they changed, return the first way through, and enter any others."""
@@ -164,7 +181,7 @@ class Agenda:
 
 
 def _may_fire(activation: Activation | None) -> bool:
-    return activation is not None and activation[4].enabled and all(fact._alive for fact in activation[5])
+    return activation is not None and activation[4].enabled and all(map(_IS_ALIVE, activation[5]))
 
 
 def _is_valid(activation: Activation) -> bool:

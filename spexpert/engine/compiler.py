@@ -13,7 +13,7 @@ from spexpert.engine.branch import Branch
 from spexpert.engine.expressions import Constant, Expression, Variable, lift
 from spexpert.engine.fact import Fact
 from spexpert.engine.joins import JoinWriter, SeedWriter, tuple_of
-from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, path_of, patterns_in
+from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, patterns_in
 
 MISSING: Any = object()
 
@@ -53,19 +53,6 @@ RUNTIME: dict[str, Any] = {
     "heappush": heappush,
 }
 """Generated code also uses the names that `Matcher.link` and `Function` add."""
-
-
-def constant_fields(pattern: Pattern) -> dict[FieldName, int]:
-    """The fields that the matcher tests by dispatch, before any compiled code runs, with their equalities' numbers."""
-    return {
-        name: number
-        for number, (name, value) in enumerate(pattern.equal)
-        if isinstance(value, Constant) and len(path_of(name)) == 1
-    }
-
-
-def constants_of(pattern: Pattern) -> dict[FieldName, Any]:
-    return {name: pattern.equal[number][1]._value for name, number in constant_fields(pattern).items()}
 
 
 @lru_cache(maxsize=1024)
@@ -110,7 +97,7 @@ def seeded(branch: Branch, worlds: bool, position: int, level: int | None = None
     """
     seed = branch.patterns[position]
     writer = SeedWriter(branch.patterns, position, level, worlds=worlds)
-    writer.examine(seed, "seed", list(constant_fields(seed).values()))
+    writer.examine(seed, "seed", list(seed.constant_fields.values()))
     writer.steps([step for step in branch.head if step is not seed])
     if branch.negated:
         writer.guard(f"(identity := {_identity(writer, branch)}) not in PENDING")

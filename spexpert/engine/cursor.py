@@ -29,15 +29,15 @@ def crowded(
     joined: tuple[Fact, ...],
     state: tuple[Any, ...],
 ) -> Iterable[Fact]:
-    """The facts to join now, oldest first; or none, if a cursor will see to them. `joined` starts with the seed."""
+    """The facts to join now, oldest first; a cursor will see to the rest. `joined` starts with the seed."""
     if world._set:
         return index.compatible(key, world)
     below = joined[0]._id + (site[2] > site[0])
     newest = index.newest(key, below, FEWEST)
     if len(newest) < FEWEST:
         return reversed(newest)
-    Cursor(live, site, index, key, joined, state).wait_for(newest[0])
-    return ()
+    Cursor(live, site, index, key, joined, state).wait_for(newest[1])
+    return newest[:1]
 
 
 class Cursor:
@@ -56,8 +56,7 @@ class Cursor:
     ) -> None:
         self._live, self._site, self._index, self._key = live, site, index, key
         self._joined, self._state = joined, state
-        # With no join to come, each fact costs less than a turn on the agenda.
-        self._batch = 1 if site[3] else 4
+        self._batch = 1
         # At best, each pattern to come takes the newest fact of its class that the match does not have yet.
         self._best = {-fact._id for fact in joined}
         for position in site[3]:

@@ -292,9 +292,9 @@ class SeedWriter(JoinWriter):
         else:
             to_come = tuple(i for i in range(len(self._patterns)) if i != here and i not in self._joined)
             site, joined = (self._position, level, here, to_come), tuple_of(list(self._joined.values()))
-            self.write(f"bucket = {index}_buckets.get(key := {key}, EMPTY)")
+            is_small = f"len(bucket := {index}_buckets.get(key := {key}, EMPTY)) <= {FEW}"
             later = f"crowded(LIVE, {site}, {index}, key, {self.world}, {joined}, {state})"
-            self._loop(f"for {fact} in bucket.values() if len(bucket) <= {FEW} else {later}:")
+            self._loop(f"for {fact} in bucket.values() if {is_small} else {later}:")
             self.write(f"if {fact}._id {'>=' if here < self._position else '>'} newest: break")
         self._joined[here] = fact
 

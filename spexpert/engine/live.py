@@ -32,10 +32,12 @@ class Function:
     def forget(self) -> None:
         self.run = self._compile_and_run
 
+    def _key(self) -> tuple[compiler.Part, tuple[int, ...], bool]:
+        return *self._recipe, self._live.matcher.has_worlds
+
     def _compile_and_run(self, *args: Any) -> Any:
-        live, (part, position) = self._live, self._recipe
-        branch, worlds = live.branch, live.matcher.has_worlds
-        key = part, position, worlds
+        live, branch = self._live, self._live.branch
+        part, position, worlds = key = self._key()
         if key not in branch.compiled:
             branch.compiled[key] = part(branch, worlds, *position)
         self.run = live.matcher.link(branch.compiled[key], LIVE=live, PRIORITY=live.priority, ORDER=live.order)
@@ -52,7 +54,7 @@ class Seeded(Function):
         self._looks = MOST_LOOKS if len(live.branch.patterns) > 1 else 0
 
     def _compile_and_run(self, *args: Any) -> Any:
-        if self._looks:
+        if self._looks and self._key() not in self._live.branch.compiled:
             self._looks -= 1
             if not all(self._may_match(pattern, args[0]) for pattern in self._live.branch.patterns):
                 return None
@@ -63,8 +65,8 @@ class Seeded(Function):
         facts = self._live.matcher.shelves[pattern.kind].facts
         if len(facts) > MOST_FACTS_TO_LOOK_AT:
             return True
-        wanted = compiler.constants_of(pattern).items()
-        return any(fact._id <= seed._id and wanted <= fact.items() for fact in facts.values())
+        wanted = pattern.constants.items()
+        return any(wanted <= fact.items() for fact in facts.values() if fact._id <= seed._id)
 
 
 class LiveBranch:
@@ -105,11 +107,11 @@ class Dispatch:
         self._by_fields: dict[tuple[FieldName, ...], tuple[Callable[[Fact], Hashable], dict[Any, list[Function]]]] = {}
 
     def add(self, live: LiveBranch, position: int) -> None:
-        constants = compiler.constants_of(live.branch.patterns[position])
+        constants = live.branch.patterns[position].constants
         if not constants:
             self._unconditional.append(live.seeded[position])
             return
-        fields = tuple(sorted(constants, key=str))
+        fields = tuple(constants)
         key_of, functions = self._by_fields.setdefault(fields, (itemgetter(*fields), {}))
         functions.setdefault(key_of(constants), []).append(live.seeded[position])  # type: ignore[arg-type]
 

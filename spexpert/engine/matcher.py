@@ -183,7 +183,7 @@ class Matcher:
                 continue
             index.add(key, fact)
             if index.watchers:
-                agenda.wake(index, key)
+                agenda.wake(index, key, world)
         for priority, dispatch in shelf.dispatches:
             heappush(agenda.heap, (priority, (-number,), (), agenda.serial(), None, fact, dispatch))
         if enabled:
@@ -200,11 +200,11 @@ class Matcher:
         if not everywhere:
             fact._hidden = fact._hidden or Hiders()
             fact._hidden.add(world)
-        self._unshelve(fact, everywhere)
+        self._unshelve(fact, near, everywhere)
         if enabled:
             self.agenda.enable(before, _matches(enabled, fact, near))
 
-    def _unshelve(self, fact: Fact, everywhere: bool) -> None:
+    def _unshelve(self, fact: Fact, world: World, everywhere: bool) -> None:
         shelf = self.shelves[type(fact)]
         for key_of, index in shelf.indexes:
             try:
@@ -214,7 +214,7 @@ class Matcher:
             if everywhere:
                 index.remove(key, fact)
             if index.watchers:
-                self.agenda.wake(index, key)
+                self.agenda.wake(index, key, world)
         if not everywhere:
             return
         fact._alive = False
@@ -241,13 +241,13 @@ class Matcher:
             self._others.shrink()
             for shelf in self.shelves.values():
                 shelf.shrink()
-        self._until_sweep = max(SWEEP_AFTER, (size + len(self.agenda.heap)) // 4)
+        self._until_sweep = max(SWEEP_AFTER, (size + len(self.agenda.heap)) // 3)
 
     def poison(self, world: World, rule: str) -> None:
         """The poisoned worlds remember their facts, for explanations; matching no longer sees them."""
         for victim in self.worlds.poison(world, rule):
             for fact in victim._facts.values():
-                self._unshelve(fact, everywhere=True)
+                self._unshelve(fact, victim, everywhere=True)
 
 
 def _matches(functions: list[Function], fact: Fact, world: World) -> dict[Hashable, Activation]:

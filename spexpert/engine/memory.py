@@ -34,7 +34,8 @@ class Index(Generic[Item]):
 
     def __init__(self) -> None:
         self.buckets: dict[Hashable, dict[int, Item]] = {}
-        self.watchers: dict[Hashable, dict[Any, None]] = {}
+        self.watchers: dict[Hashable, dict[Hashable, dict[Any, None]]] = {}
+        """The COLLECTs that wait for a change, by key and then by the worlds that concern them."""
         self._trees: dict[Hashable, WorldTree[Item]] = {}
         self._numbers: dict[Hashable, list[int]] = {}
 

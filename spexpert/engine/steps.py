@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from spexpert.engine.conditions import AND, COLLECT, EXISTS, FIND, FORALL, GOAL, LET, NOT, OR, PROVE, TEST, Bound
@@ -34,6 +35,16 @@ class Pattern:
     name: str | None = None
     given: dict[FieldName, Expression] | None = None
     """For a goal, the fields whose values are known when it is raised."""
+
+    @cached_property
+    def constant_fields(self) -> dict[FieldName, int]:
+        """The fields that are tested by dispatch, before any compiled code runs, with their equalities' numbers."""
+        constants = ((name, i) for i, (name, value) in enumerate(self.equal) if isinstance(value, Constant))
+        return {name: i for name, i in constants if len(path_of(name)) == 1}
+
+    @cached_property
+    def constants(self) -> dict[FieldName, Any]:
+        return {name: self.equal[i][1]._value for name, i in sorted(self.constant_fields.items(), key=str)}
 
     def binds(self) -> list[str]:
         names = [value._name for _, value in self.equal if isinstance(value, Variable)]

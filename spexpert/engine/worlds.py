@@ -53,6 +53,10 @@ class World:
         """Whether what holds in `other` holds here."""
         return other._set <= self._set
 
+    def _rarest(self) -> Assumption:
+        """Every heir has all of its assumptions, so the rarest one lists them with the fewest strangers."""
+        return min(self._path, key=lambda assumption: len(assumption.worlds))
+
     def __repr__(self) -> str:
         return f"<world {self.number}{'' if self.alive else ', poisoned'}>"
 
@@ -118,8 +122,7 @@ class Worlds:
         """Mark `world` and all that inherit from it, now or later. Returns those that were alive."""
         if not world.alive:
             return []
-        # Every heir has all of its assumptions, so the rarest one lists them with the fewest strangers.
-        rarest = min(world._path, key=lambda assumption: len(assumption.worlds))
+        rarest = world._rarest()
         rarest.nogoods += (world,)
         victims = [heir for heir in rarest.worlds if heir.alive and heir.inherits(world)]
         for victim in victims:

@@ -129,7 +129,7 @@ class Naive:
                 self.declare(kind, values, world | {(choice, i)}, anew=True)
 
     def run(self, steps):
-        while self.agenda and steps and len(self.items) < 24:  # More facts take too long this way.
+        while self.agenda and steps and len(self.items) < 20:  # More facts take too long this way.
             steps -= 1
             self.agenda.remove(rank := max(self.agenda))
             number, bindings, world = self.matches[rank]

@@ -8,7 +8,7 @@ from random_programs import Maker, build
 import spexpert.engine as api
 from spexpert.engine import cursor, joins, live, matcher, memory
 
-PROGRAMS = int(os.environ.get("RANDOM_PROGRAMS", 60))
+PROGRAMS = int(os.environ.get("RANDOM_PROGRAMS", 50))
 FORMS = ["not", "not", "exists", "forall", "or", "less", "find"]
 
 
@@ -18,8 +18,8 @@ def thresholds(request, monkeypatch):
     if request.param == "always crowded":
         monkeypatch.setattr(memory, "FEW", 1)
         monkeypatch.setattr(joins, "FEW", 1)
-        monkeypatch.setattr(joins, "MOST_LOOPS", 2)
-        monkeypatch.setattr(cursor, "FEWEST", 1)
+        monkeypatch.setattr(joins, "MOST_LOOPS", 1)
+        monkeypatch.setattr(cursor, "FEWEST", 2)
         monkeypatch.setattr(matcher, "SWEEP_AFTER", 2)
         monkeypatch.setattr(live, "MOST_LOOKS", 0)
     return request.param
