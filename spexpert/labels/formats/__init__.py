@@ -8,6 +8,8 @@ from pathlib import Path
 
 from spexpert import inputs
 from spexpert.files import PathLike, write_atomically
+from spexpert.labels.atr.layers import is_layered
+from spexpert.labels.atr.phones import layered_intervals, unfused
 from spexpert.labels.formats.reading import read_annotation
 from spexpert.labels.formats.registry import FORMATS, Format, format_named, format_of_suffix
 from spexpert.labels.intervals import Annotation, Interval, Seconds, one_tier
@@ -34,6 +36,7 @@ def read_labels(
 
     `duration` and `rate` are the audio's: they settle the unit of time, and labels far longer are an error. Unless
     `as_written`, other people's phoneme symbols become ours, by `symbols` first, and a warning names the unknown.
+    ATR's two layers are read together, by the conversion patterns, and its fused labels are cut.
     """
     said, source = inputs.current(), str(path)
     annotation = read_annotation(path, duration=duration, rate=rate)
@@ -41,7 +44,12 @@ def read_labels(
     if duration is not None:
         refuse_overrun(chosen, duration, source)
     intervals = [one._replace(label=one.label.strip()) for one in chosen.intervals if one.label.strip()]
-    return intervals if as_written else in_our_symbols(intervals, symbols or said.symbols, source)
+    if as_written:
+        return intervals
+    own = symbols or said.symbols
+    if is_layered(annotation) and chosen.name == annotation.tiers[0].name and intervals:
+        return in_our_symbols(layered_intervals(annotation, source, duration), own, source)
+    return in_our_symbols(unfused(intervals, own, source), own, source)
 
 
 def in_our_symbols(intervals: Iterable[Interval], own: Mapping[str, str] | None, source: str) -> list[Interval]:

@@ -1,0 +1,73 @@
+import logging
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.files import refuse_to_overwrite, write_atomically
+
+Root = Annotated[
+    Path | None,
+    typer.Option("--root", metavar="DIR", help="Where the names in a list start from, if not its folder or this one."),
+]
+
+_log = logging.getLogger(__name__)
+
+
+@options.reads_audio
+@options.reads_labels
+def atr(
+    listing: Annotated[
+        Path, typer.Argument(metavar="LIST", help="A .w+l list, a later stage's file, a labelled folder or labels.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write a file here for each stage after LIST's.")],
+    to: Annotated[str, typer.Option(metavar="STAGE", help="Stop after w+l, 1+2, idx, saga, cxt or sss.")] = "sss",
+    acoustic: Annotated[
+        bool, typer.Option("--acoustic", help="Cut fused labels where the aligner hears the edge, not by a ratio.")
+    ] = False,
+    patterns: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="More conversion patterns.")] = None,
+    ratios: Annotated[list[Path] | None, typer.Option(metavar="FILE", help="More dividing ratios.")] = None,
+    sss_rules: Annotated[Path | None, typer.Option(metavar="FILE", help="Rewrite by these rules instead.")] = None,
+    shift: Annotated[
+        float | None, typer.Option(metavar="MS", help="From one frame to the next: 5, or what LIST's name says.")
+    ] = None,
+    closure: Annotated[
+        float, typer.Option(metavar="MS", min=0, max=1000, help="In .cxt, a stop takes so much of a silence before it.")
+    ] = 0,
+    root: Root = None,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+) -> None:
+    """Make ATR's phoneme indexes: .w+l, .1+2, .idx, .saga, .cxt, and .sss for SSS.
+
+    The labels are ATR's two layers, or any phonemes that spexpert reads, such as the results of segment and align.
+    """
+    from spexpert.labels.atr import Converter, read_rewrites
+    from spexpert.segmentation.atr_corpus import read_corpus
+    from spexpert.segmentation.atr_indexing import Indexer, stages_between
+
+    converter, rewrites = Converter(patterns or (), ratios or ()), read_rewrites(sss_rules)
+    with console.progress("reading") as progress:
+        corpus = read_corpus(listing, root=root, shift_ms=shift, progress=progress)
+    stages = stages_between(corpus, to.lower().removeprefix("."), str(listing), acoustic=acoustic)
+    for stage in () if force else stages:
+        refuse_to_overwrite(out / corpus.file_name(stage))
+    indexer = Indexer(corpus, converter, rewrites, closure)
+    if acoustic:
+        from spexpert.segmentation import Aligner  # type: ignore[attr-defined]
+
+        with console.progress("aligning") as progress:
+            indexer.cut_by_ear(Aligner(knowledge, tables), progress)
+    for stage in stages:
+        write_atomically(out / corpus.file_name(stage), indexer.text(stage), overwrite=force)
+
+    lacks = [lack for lack in converter.lacks.values() if lack.table == "patterns" or not acoustic]
+    for lack in lacks:
+        _log.error("%s (--%s FILE adds entries)", lack, lack.table)
+    written = ", ".join(map(corpus.file_name, stages))
+    summary = f"wrote {console.counted(len(corpus.utterances), 'utterance')} to {out}: {written}"
+    print(summary + (f"; {corpus.failed} failed" if corpus.failed else ""), file=sys.stderr)
+    raise typer.Exit(1 if lacks or corpus.failed else 0)
