@@ -86,7 +86,7 @@ def test_plot_saves_and_does_not_overwrite(cli, file, tmp_path):
     assert cli(*command, tmp_path / "a.png").status == 0
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
     assert "already exists" in cli(*command, tmp_path / "a.png").err
-    assert ".png, .svg, .pdf" in cli(*command, tmp_path / "a.doc").err
+    assert ".png, .svg or .pdf" in cli(*command, tmp_path / "a.doc").err
 
 
 def test_a_curve_is_straight_on_its_own_scale_and_steps_are_upright():

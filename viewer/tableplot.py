@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,10 +13,8 @@ from matplotlib.figure import Figure
 
 from spexpert.certainty import Table, TableSet
 from spexpert.errors import SpexpertError
-from spexpert.files import write_atomically
-from spexpert.viewer import display, style
+from spexpert.viewer import display, picture, style
 
-FORMATS = ("png", "svg", "pdf")
 MOST_TABLES = 12
 _PANEL_INCHES = 4.4, 3.0
 _POINTS = 200
@@ -47,7 +44,7 @@ def plot_table(table: Table, axes: Axes, other: Table | None = None) -> None:
     axes.plot(*zip(*table.knots, strict=True), "o", color=style.INK, markerfacecolor=style.PAPER)
     axes.set(xlim=(low, high), ylim=(-1.08, 1.08), yticks=(-1, -0.5, 0, 0.5, 1))
     axes.locator_params("x", nbins=6)
-    room = 0.95 * axes.bbox.width * 72 / axes.figure.dpi
+    room = 1.1 * axes.bbox.width * 72 / axes.figure.dpi
     meaning = (table.about or "measurement") + (f" ({table.unit})" if table.unit else "")
     axes.set_title("\n".join(style.wrapped(table.name, room)), **style.literal(size=style.NORMAL))
     axes.set_xlabel("\n".join(style.wrapped(meaning, room, style.SMALL)), **style.literal(size=style.SMALL))
@@ -58,8 +55,8 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
     """In a window, or in the file `save`."""
     if len(tables) > MOST_TABLES:
         raise SpexpertError(f"{len(tables)} tables match, and one picture holds {MOST_TABLES}: give more words")
-    if save is not None and save.suffix[1:].lower() not in FORMATS:
-        raise SpexpertError(f"{save}: a picture's name must end in one of: .{', .'.join(FORMATS)}")
+    if save is not None:
+        picture.check_target(save, overwrite=overwrite)
     others = against.tables if against else {}
     columns = math.ceil(math.sqrt(len(tables)))
     rows = math.ceil(len(tables) / columns)
@@ -67,7 +64,7 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
         display.require_display("write the picture to a file with --save FILE.png")
         figure = display.open_window("spexpert tables plot")
     else:
-        figure = Figure((_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows), dpi=150)
+        figure = Figure((_PANEL_INCHES[0] * columns, _PANEL_INCHES[1] * rows))
     with matplotlib.rc_context(style.settings()):
         figure.set_layout_engine("constrained")
         for number, table in enumerate(tables, 1):
@@ -78,7 +75,5 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
             from matplotlib import pyplot
 
             pyplot.show()
-            return
-        picture = io.BytesIO()
-        figure.savefig(picture, format=save.suffix[1:].lower())
-    write_atomically(save, picture.getvalue(), overwrite=overwrite)
+        else:
+            picture.save(figure, save, overwrite=overwrite)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import time
 from collections.abc import Callable
 from functools import partial
@@ -198,7 +199,7 @@ class TunerWindow:
             "ctrl+s": session.save,
             "ctrl+b": session.compare,
             "ctrl+t": session.fit,
-            **dict.fromkeys(("ctrl+q", "ctrl+w"), self._close),
+            **dict.fromkeys(("ctrl+q", "ctrl+w"), self.close),
             "up": partial(self._choose_next, -1),
             "down": partial(self._choose_next, 1),
             "enter": partial(self._choose_next, 0),
@@ -220,19 +221,27 @@ class TunerWindow:
             place = names.index(self.session.chosen) + by if self.session.chosen in names else 0
             self.session.choose(names[min(max(place, 0), len(names) - 1)])
 
-    def _close(self) -> None:
+    def close(self) -> None:
         from matplotlib import pyplot
 
         pyplot.close(self.figure)
 
 
 def run_window(session: Session, title: str) -> None:
-    """Returns when the window is closed."""
+    """Returns when the window is closed. For the main thread."""
     from matplotlib import pyplot
 
     window = TunerWindow(session, display.open_window(title))
+    interruptions: list[int] = []
     timer = window.figure.canvas.new_timer(TICK_MS)
-    timer.add_callback(window.tick)
+    timer.add_callback(lambda: window.close() if interruptions else window.tick())
     window.figure.canvas.mpl_connect("close_event", lambda _: timer.stop())
-    timer.start()
-    pyplot.show(block=True)
+    # Raised inside a callback, Ctrl-C would be printed by the toolkit, and stop the timer but not the window.
+    usual = signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
+    try:
+        timer.start()
+        pyplot.show(block=True)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if interruptions:
+        raise KeyboardInterrupt
