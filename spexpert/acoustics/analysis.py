@@ -23,6 +23,7 @@ __all__ = ["AnalysisSettings", "analyze"]
 
 FULL_SCALE = 32768  # powers are those of 16-bit samples, as in the report, SPTK and HTK
 LEAST_POWER = 1e-4  # far under the noise of rounding to 16 bits: only digital silence has its logarithm held here
+_LEAST_ERROR = 1e-7  # a sharper filter than this may be unstable once it is rounded to 32 bits
 _FRAMES_AT_ONCE = 1024
 _WINDOWS = {"hamming": 0.54, "hann": 0.5, "rectangular": 1.0}  # the constant term of a raised cosine
 _DELTA_WEIGHTS = ("flat", "triangular")
@@ -126,7 +127,8 @@ class Analysis:
     @cached_property
     def predictor(self) -> lpc.Predictor:
         count = self.settings.order + 1
-        return lpc.levinson(self.correlations[:, :count] * lpc.lag_window(count, self.settings.lag_window))
+        smoothed = self.correlations[:, :count] * lpc.lag_window(count, self.settings.lag_window)
+        return lpc.levinson(smoothed, _LEAST_ERROR)
 
     @cached_property
     def cepstrum(self) -> Doubles:

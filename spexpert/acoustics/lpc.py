@@ -47,14 +47,14 @@ def lag_window(count: int, width: float) -> Doubles:
     return np.exp(-((np.pi * width * np.arange(count)) ** 2) / (4 * np.log(2)))
 
 
-def levinson(autocorrelations: ArrayLike) -> Predictor:
+def levinson(autocorrelations: ArrayLike, least_error: float = _EXHAUSTED) -> Predictor:
     """The predictor of order p for v0 ... vp, shape (..., p + 1). Its filter is always stable.
 
-    A frame that a lower order already predicts exactly, as with silence or a pure tone, keeps that lower order.
+    A frame keeps a lower order where the next would leave under `least_error` of its power, as a pure tone does.
     """
     v = np.ascontiguousarray(np.moveaxis(np.asarray(autocorrelations, np.float64), -1, 0))
     a, parcor = np.zeros_like(v[1:]), np.zeros_like(v[1:])
-    error, least = np.maximum(v[0], 0.0), _EXHAUSTED * np.abs(v[0])
+    error, least = np.maximum(v[0], 0.0), least_error * np.abs(v[0])
     going = error > 0
     for i in range(len(a)):
         k = (v[i + 1] + np.einsum("j...,j...->...", a[:i], v[i:0:-1])) / np.where(going, error, 1.0)
