@@ -85,7 +85,8 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         # The high bytes of ASCII are 0 and those of kana 0x30; a full-width space is 0x3000.
         even, odd = (half.count(0) + half.count(0x30) for half in (data[::2], data[1::2]))
         little = (odd, data[1::2].count(0)) > (even, data[::2].count(0))
-        return ("utf-16-le",) if little else ("utf-16-be",)
+        stray = data.count(0) < data.count(b"\n") // 2  # in UTF-16, each line feed has its zero
+        return () if stray else ("utf-16-le",) if little else ("utf-16-be",)
     for encoding in ("utf-16-le", "utf-16-be"):  # a line of kana with no line end has no zero byte to give it away
         if _ONLY_KANA.fullmatch(data[:400].decode(encoding, "replace")):
             return encoding, "utf-8"

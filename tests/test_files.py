@@ -64,3 +64,18 @@ def test_writing_through_a_link_keeps_the_link(tmp_path):
     (tmp_path / "link").symlink_to("real")
     files.write_atomically(tmp_path / "link", "new", overwrite=True)
     assert (tmp_path / "link").is_symlink() and (tmp_path / "real").read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("かさ", "utf-16-le"),
+        ("か　さ　", "utf-16-le"),
+        ("1000 2000 a\n", "utf-16-be"),
+        ("ｶﾞｯｺｳﾍ", "cp932"),
+        ("音声", "euc_jp"),
+        ("がっこう\n", "iso2022_jp"),
+    ],
+)
+def test_short_texts_that_look_like_another_encoding(text, encoding):
+    assert files.decode_text(text.encode(encoding), "a") == text

@@ -158,7 +158,7 @@ def _joined(blocks: Iterator[Samples], rate: int, new_rate: int) -> tuple[Sample
     frames = clipped = 0
     for block in map(np.ascontiguousarray, blocks):
         frames += len(block)
-        clipped += np.count_nonzero(np.abs(np.abs(block) - 1) < 1e-4)
+        clipped += int(np.count_nonzero(np.abs(np.abs(block) - 1) < 1e-4))
         joined += (stream.resample_chunk(block) if stream else block).tobytes()
     if stream:
         joined += stream.resample_chunk(np.zeros(0, np.float32), last=True).tobytes()

@@ -17,7 +17,7 @@ _CLICK_FRAMES = 7  # a median over 70 ms outvotes anything shorter than a vowel
 _DIGITAL_SILENCE_DB = -85.0  # below the speech level
 _FAINTEST_SPEECH_DB = -65.0  # about one step of 16-bit audio
 _LEAST_CONTRAST_DB = 6.0
-_FRAMES_AT_ONCE = 4096
+_FRAMES_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def repaired(tier: Tier, source: str) -> Tier:
                 fault = "has no length" if one.duration <= 0 else "is there twice"
                 faults.append((index, f"{one.label[:40]!r} {fault}, so it is left out"))
             continue
-        if kept and (overlap := kept[-1].end - one.start) > 0:
+        if kept and (overlap := kept[-1].end - one.start) > -_ROUNDING and overlap:
             before = kept[-1]
             middle = one.start if overlap < _ROUNDING else round(one.start + overlap / 2, 9)
             fault = f"{one.label[:40]!r} overlaps {before.label[:40]!r} by {1000 * overlap:.4g} ms"

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
-from spexpert.delimited import delimited_rows, narrow, spaced_rows
+from spexpert.delimited import Row, delimited_rows, narrow, spaced_rows
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, read_text
 from spexpert.labels.phonemes import DEVOICED_VOWELS, VOWELS, is_known
@@ -50,7 +50,8 @@ _VOICELESS = re.compile("[\u0325\u030a]")
 # Length, stress, ties, aspiration, and the marks that shade a sound without making it another phoneme.
 _SHADES = re.compile("[:ːˑˈˌʰᵝ\u0361\u035c\u0303\u0308\u031a\u031d-\u0320\u0325\u030a\u032a\u0329\u032f\u0339\u031c]")
 _IPA = re.compile("[\u0250-\u036fçŋβ]")
-_HEADINGS = {"ours", "to", "phoneme", "spexpert", "target", "new"}
+_HEADINGS = {"ours", "to", "phoneme", "spexpert", "target", "new"}  # of the column of our symbols
+_ARROWS = ("->", "→", "=")
 
 
 def to_phonemes(labels: Sequence[str], own: Mapping[str, str] | None = None) -> list[str]:
@@ -96,25 +97,40 @@ def _listed(label: str) -> str | None:
 
 def read_symbol_map(path: PathLike) -> dict[str, str]:
     """A file of `theirs ours` lines, parted by spaces, a tab, a comma, a semicolon, = or ->."""
-    text = read_text(path)
-    by_mark = [{row.line: row.fields for row in delimited_rows(text, mark, str(path))} for mark in "\t;,="]
+    source, text = str(path), read_text(path)
+    readings = [list(delimited_rows(text, mark, source)) for mark in "\t;,"]
+    spaced = [Row(line, [word for word in words if word not in _ARROWS]) for line, words in spaced_rows(text)]
+    rows = max([*readings, spaced], key=_fitness)
+    has_columns = rows is not spaced  # any beyond the two are notes
+    rows = [row for row in rows if row.fields and not _is_comment(row.fields)]
+    theirs, ours = 0, 1
+    for index, (_, fields) in enumerate(rows[:5]):
+        if len(fields) > 1 and (named := [n for n, field in enumerate(fields) if field.lower() in _HEADINGS]):
+            rows, ours = rows[index + 1 :], named[-1]
+            theirs = int(ours == 0)
+            break
     symbols: dict[str, str] = {}
-    for line, words in spaced_rows(text):
-        readings = [
-            words[::2] if words[1:2] in (["->"], ["→"], ["="]) else words,
-            *(by.get(line, []) for by in by_mark),
-        ]
-        filled = [[field for field in fields if field] for fields in readings]
-        pairs = [fields for fields in filled[1:] + filled[:1] if len(fields) == 2]
-        if pair := next(((theirs, ours) for theirs, spelt in pairs if (ours := _phoneme(spelt))), None):
-            if symbols.setdefault(*pair) != pair[1]:
-                raise SpexpertError(f"{path}, line {line}: {pair[0]!r} is already mapped to {symbols[pair[0]]!r}")
-        elif words[0].startswith("#") or not all(filled[1:]):
-            continue
-        elif pairs and pairs[0][1].lower() not in _HEADINGS:
-            raise SpexpertError(f"{path}, line {line}: {pairs[0][1][:40]!r} is not one of our phonemes or classes")
-        elif symbols:
-            raise SpexpertError(f"{path}, line {line}: expected 'theirs ours', not {' '.join(words)[:60]!r}")
+    for line, fields in rows:
+        place = f"{source}, line {line}"
+        if len(fields) <= max(theirs, ours):
+            raise SpexpertError(f"{place}: expected 'theirs ours', not {' '.join(fields)[:60]!r}")
+        if (phoneme := _phoneme(fields[ours])) is None:
+            raise SpexpertError(f"{place}: {fields[ours][:40]!r} is not one of our phonemes or classes")
+        if not has_columns and len(fields) > 2 and not fields[2].startswith("#"):
+            raise SpexpertError(f"{place}: a symbol maps to just one phoneme, not to {' '.join(fields[1:])[:60]!r}")
+        if symbols.setdefault(fields[theirs], phoneme) != phoneme:
+            raise SpexpertError(f"{place}: {fields[theirs]!r} is already mapped to {symbols[fields[theirs]]!r}")
     if not symbols:
-        raise SpexpertError(f"{path}: holds no 'theirs ours' lines")
+        raise SpexpertError(f"{source}: holds no 'theirs ours' lines")
     return symbols
+
+
+def _fitness(rows: list[Row]) -> tuple[int, int]:
+    """How well a way of splitting the lines makes a map of them."""
+    split = [row.fields for row in rows if len(row.fields) > 1]
+    return sum(any(map(_phoneme, fields)) for fields in split), len(split)
+
+
+def _is_comment(fields: list[str]) -> bool:
+    """`# sil` maps the symbol #."""
+    return fields[0].startswith(("#", "sep=")) and not (len(fields) == 2 and _phoneme(fields[1]))

@@ -101,7 +101,7 @@ def partners_of(recordings: Sequence[Recording], files: Mapping[str, Path]) -> d
             spare.setdefault(ending, []).append(file)
     wanted = Counter(ending for name in {one.name for one in recordings} for ending in _endings(name))
     for one in recordings:
-        ending = next((ending for ending in _endings(one.name) if ending in spare), None)
+        ending = next((ending for ending in _endings(one.name) if ending in spare), "")
         if one not in partners and ending and len(spare[ending]) == wanted[ending] == 1:
             partners[one] = spare[ending][0]
     return {one: partners[one] for one in recordings if one in partners}

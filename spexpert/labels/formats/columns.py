@@ -13,6 +13,7 @@ from spexpert.labels.intervals import PHONE_TIER, Annotation, Interval, Tier
 
 MOST_INTERVALS = 2_000_000  # two days of speech
 _MOST_HEADINGS = 20
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|//|;")  # but not a spreadsheet's #VALUE!
 _NUMERIC = re.compile(r"[-+.]?\d")
 
 _log = logging.getLogger(__name__)
@@ -20,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 def data_rows(text: str, source: str, shape: str) -> Iterator[Row]:
     """The rows, without comments and without a title or header above them."""
-    rows = (row for row in spaced_rows(text) if not row.fields[0].startswith(("#", "//", ";")))
+    rows = (row for row in spaced_rows(text) if not _COMMENT.match(row.fields[0]))
     headings: list[Row] = []
     for row in rows:
         if not _is_heading(row):

@@ -54,7 +54,7 @@ def _tier(name: str, stored: Any, source: str) -> Tier:
 def _interval(entry: Any, place: str) -> Interval:
     cells: dict[str, Any] = {}
     if isinstance(entry, dict) and (places := places_of(list(entry))):
-        cells = {role: list(entry.values())[index] for role, index in places.items()}
+        cells = {role: list(entry.values())[index] for role, index in places.items() if index < len(entry)}
     elif isinstance(entry, list):
         fields = entry[:1] + entry if len(entry) == 2 else entry  # a point has one time
         cells = dict(zip(("start", "end", "label", "certainty"), fields, strict=False))

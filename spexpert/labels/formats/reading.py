@@ -38,7 +38,7 @@ def read_annotation(
         if len(entries) != 1:
             example = f", as in {Path(path, next(iter(entries)))}" if entries else ""
             raise SpexpertError(f"{source}: holds {len(entries)} utterances: name one{example}")
-        name, raw, stated = "htk", lab.from_rows(*entries.values(), source), stated or units.HTK
+        name, raw, stated = "htk", lab.from_rows(next(iter(entries.values())), source), stated or units.HTK
     else:
         name = format.lower() if format else format_of_content(text)
         raw = FORMATS[name].parse(text, source)

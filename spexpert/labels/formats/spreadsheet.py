@@ -37,7 +37,7 @@ class _Layout(NamedTuple):
 
 def recognises(text: str) -> bool:
     layout = _layout(text)
-    return layout is not None and (layout.delimiter != "\t" or bool(layout.header))
+    return layout is not None and (layout.delimiter != "\t" or bool(layout.header) or text.startswith('"'))
 
 
 def stated_unit(text: str) -> int | None:
@@ -49,7 +49,7 @@ def stated_unit(text: str) -> int | None:
 
 
 def places_of(header: list[str]) -> dict[str, int] | None:
-    """The column of each thing that a header names, if it names enough to make intervals."""
+    """The column of each thing that a header names, if it names the times. The label is else the first one left."""
     spaced = (re.sub("(?<=[a-z])(?=[A-Z])", " ", narrow(cell)) for cell in header)
     heads = [(_WORD.findall(cell.lower()) or [""])[0].removesuffix("time") for cell in spaced]
     places = {
@@ -57,7 +57,9 @@ def places_of(header: list[str]) -> dict[str, int] | None:
         for role, names in NAMES.items()
         if (found := next((x for name in names for x in (name, name + "s") if x in heads), None))
     }
-    return places if {"start", "label"} <= set(places) and {"end", "duration"} & set(places) else None
+    if "start" not in places or not {"end", "duration"} & set(places):
+        return None
+    return {"label": min(set(range(len(header) + 1)) - set(places.values()))} | places
 
 
 def _layout(text: str) -> _Layout | None:

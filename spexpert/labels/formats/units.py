@@ -39,7 +39,7 @@ def settle_unit(
         guess, sure = SAMPLES, True
     if duration:
         whole = _whole(raw)
-        counted = _rates(raw.end, duration, rate) if whole else []
+        counted = _rates(raw, duration, rate) if whole else []
         units = counted if stated == SAMPLES else [SECONDS, MILLISECONDS, *counted, HTK]
         for unit in units:
             # Labels in one unit that are merely too long for the audio cover little of it in the next.
@@ -58,10 +58,12 @@ def settle_unit(
     return unit
 
 
-def _rates(end: float, duration: Seconds, rate: int | None) -> list[int]:
-    """The recording's own, and any at which the labels end just where it does: it may have been resampled."""
-    exact = [other for other in _RATES if abs(end / other - duration) < 0.02 * duration]
-    return [rate, *exact] if rate else exact
+def _rates(raw: Annotation, duration: Seconds, rate: int | None) -> list[int]:
+    """The recording's own, and any at which the labels span just what it does: it may have been resampled."""
+    exact = [other for other in _RATES if abs(raw.end / other - duration) < 0.02 * duration]
+    if not rate:
+        return exact
+    return [rate, *exact] if any(one.start == 0 for one in raw.tiers[0].intervals) else [rate]
 
 
 def _whole(raw: Annotation) -> bool:
