@@ -75,6 +75,10 @@ class TableSet:
         unit = self.units.get(name, "") if unit is None else unit
         return self._edited({tablefile.PARAMETERS: {name: f"{tablefile.number_text(value)} {unit}".strip()}})
 
+    def with_parameters(self, values: Mapping[str, float]) -> TableSet:
+        texts = {name: f"{tablefile.number_text(x)} {self.units.get(name, '')}".strip() for name, x in values.items()}
+        return self._edited({tablefile.PARAMETERS: texts}) if texts else self
+
     def with_knowledge(self, knowledge: str) -> TableSet:
         return self._edited({tablefile.HEADER: {"knowledge": knowledge}})
 

@@ -1,0 +1,90 @@
+"""All the numbers that a fit may move, as one vector of shares."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spexpert.certainty.algebra import LIMIT, ODDS
+from spexpert.certainty.table import TableError
+from spexpert.certainty.tableset import TableSet
+
+Vector = NDArray[np.float64]
+
+GREATEST_SHARE = ODDS.share(LIMIT)
+DECIMALS = 3
+
+
+class Knots:
+    """The height of every knot of a table set, then the `parameters` that are shares themselves.
+
+    Only the tables and parameters named in `only` may move, if that is given; a locked table never does.
+    """
+
+    def __init__(self, tables: TableSet, parameters: Iterable[str] = (), only: Collection[str] | None = None) -> None:
+        if tables.combine != "odds":
+            raise TableError(f"{tables.source}: fitting needs 'combine = odds', under which shares are log-odds")
+        self.tables = tables
+        self.places: dict[str, slice] = {}
+        self._measurements: dict[str, Vector] = {}
+        heights: list[float] = []
+        for name, table in tables.tables.items():
+            self.places[name] = slice(len(heights), len(heights) + len(table.knots))
+            self._measurements[name] = np.array([x for x, _ in table.knots])
+            heights += [ODDS.share(y) for _, y in table.knots]
+        self._knot_count = len(heights)
+        self.parameters = {name: len(heights) + i for i, name in enumerate(parameters)}
+        # One spare height at the end, so that the last knot has a right-hand neighbour like any other.
+        self.start = np.array([*heights, *(tables.parameters[name] for name in self.parameters), 0.0])
+        self.free = np.zeros(len(self.start), bool)
+        for name, place in (*self.places.items(), *self.parameters.items()):
+            locked = name in tables.tables and tables.tables[name].hold == "locked"
+            self.free[place] = not locked and (only is None or name in only)
+        inner = [range(place.start + 1, place.stop - 1) for place in self.places.values()]
+        self._inner = np.array([i for positions in inner for i in positions], int)
+        self._monotone = [
+            (self.places[name], 1 if table.hold == "rising" else -1)
+            for name, table in tables.tables.items()
+            if table.hold in ("rising", "falling") and self.free[self.places[name].start]
+        ]
+
+    def locate(self, table: str, values: ArrayLike) -> tuple[NDArray[np.intp], Vector]:
+        """For each value, the knot on its left and how far it lies towards the next, from 0 to 1."""
+        xs, values = self._measurements[table], np.asarray(values, float)
+        left = np.clip(np.searchsorted(xs, values, side="right") - 1, 0, len(xs) - 1)
+        width = np.append(np.diff(xs), np.inf)[left]
+        along = np.clip(np.divide(values - xs[left], width, out=np.zeros(values.shape), where=width > 0), 0, 1)
+        return left + self.places[table].start, np.nan_to_num(along)
+
+    def roughness_slope(self, heights: Vector) -> Vector:
+        """The gradient of half the summed squares of each table's second differences."""
+        bends = heights[self._inner - 1] - 2 * heights[self._inner] + heights[self._inner + 1]
+        slope = np.zeros(len(heights))
+        for offset, factor in ((-1, 1), (0, -2), (1, 1)):
+            slope[self._inner + offset] += factor * bends
+        return slope
+
+    def constrain(self, heights: Vector) -> None:
+        """Bring the heights back to what a table can hold, and to the direction that it is held to."""
+        knots = heights[: self._knot_count]
+        np.clip(knots, -GREATEST_SHARE, GREATEST_SHARE, out=knots)
+        for place, direction in self._monotone:
+            rising = direction * heights[place]
+            above, below = np.maximum.accumulate(rising), np.minimum.accumulate(rising[::-1])[::-1]
+            heights[place] = direction * (above + below) / 2
+
+    def tables_of(self, heights: Vector) -> TableSet:
+        """The table set with these heights. What did not move is left exactly as it was written."""
+        fitted = []
+        for name, table in self.tables.tables.items():
+            place = self.places[name]
+            if np.abs(heights[place] - self.start[place]).max() >= 10**-DECIMALS:
+                certainties = np.tanh(heights[place]).round(DECIMALS).tolist()
+                knots = [(x, y) for (x, _), y in zip(table.knots, certainties, strict=True)]
+                fitted.append(replace(table, knots=knots, scale="atanh", source="fitted"))
+        moved = {name: at for name, at in self.parameters.items() if heights[at] != self.start[at]}
+        values = {name: round(float(heights[at]), DECIMALS) for name, at in moved.items()}
+        return self.tables.with_table(*fitted).with_parameters(values)

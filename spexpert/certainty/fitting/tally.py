@@ -1,0 +1,105 @@
+"""The evidence of many hypotheses, packed so that their shares can be summed again for any heights."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spexpert.certainty.fitting.knots import Knots, Vector
+
+
+class Line(Protocol):
+    """A piece of evidence, as an engine gives it."""
+
+    @property
+    def table(self) -> str | None: ...
+    @property
+    def value(self) -> float | None: ...
+    @property
+    def share(self) -> float: ...
+    @property
+    def weight(self) -> float: ...
+
+
+class Block(NamedTuple):
+    """Readings of one table: whose they are, the measured values, and what the table's share is multiplied by."""
+
+    table: str
+    owners: Sequence[int] | NDArray[np.integer]
+    values: Sequence[float] | NDArray[np.floating]
+    weight: float | Sequence[float] = 1.0
+
+
+class Tally(NamedTuple):
+    """Half-precision, and readings that cannot move are summed at once: an hour of speech has tens of millions."""
+
+    fixed: NDArray[np.float32]
+    counts: NDArray[np.uint16]
+    knots: NDArray[np.unsignedinteger]
+    along: NDArray[np.float16]
+    weights: NDArray[np.float16]
+
+    @classmethod
+    def of_blocks(cls, knots: Knots, fixed: Vector, blocks: Iterable[Block]) -> Tally:
+        """`fixed` has one share for each hypothesis: that of its evidence which has no table."""
+        fixed, parts = fixed.copy(), [(np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))]
+        for table, owners, values, weight in blocks:
+            left, along = knots.locate(table, values)
+            weights = np.where(np.isnan(values), 0.0, weight)
+            if knots.free[knots.places[table].start]:
+                parts.append((np.asarray(owners), left, along, weights))
+            else:
+                np.add.at(fixed, owners, weights * (knots.start[left] * (1 - along) + knots.start[left + 1] * along))
+        whose, left, along, weights = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(whose, kind="stable")
+        return cls(
+            fixed.astype(np.float32),
+            np.bincount(whose, minlength=len(fixed)).astype(np.uint16),
+            left[order].astype(np.min_scalar_type(len(knots.start))),
+            along[order].astype(np.float16),
+            weights[order].astype(np.float16),
+        )
+
+    @classmethod
+    def of_evidence(cls, knots: Knots, hypotheses: Sequence[Iterable[Line]]) -> Tally:
+        fixed = np.zeros(len(hypotheses))
+        readings: dict[str, list[tuple[int, float, float]]] = {}
+        for owner, lines in enumerate(hypotheses):
+            for line in lines:
+                if line.table is not None and line.value is not None and knots.free[knots.places[line.table].start]:
+                    readings.setdefault(line.table, []).append((owner, line.value, line.weight))
+                else:
+                    fixed[owner] += line.share
+        return cls.of_blocks(knots, fixed, (Block(name, *zip(*rows, strict=True)) for name, rows in readings.items()))
+
+    @classmethod
+    def joined(cls, tallies: Sequence[Tally]) -> Tally:
+        return cls(*map(np.concatenate, zip(*tallies, strict=True)))
+
+    def unpacked(self) -> Sums:
+        return Sums(self)
+
+
+class Sums:
+    """A tally at full size, for one step of a fit."""
+
+    def __init__(self, tally: Tally) -> None:
+        self._fixed = tally.fixed
+        self._owners = np.repeat(np.arange(len(tally.counts)), tally.counts)
+        self._knots = tally.knots.astype(np.intp)
+        self._weights = tally.weights.astype(np.float32)
+        self._weighted_along = tally.along.astype(np.float32) * self._weights
+
+    def shares(self, heights: Vector) -> Vector:
+        """Each hypothesis's sum of shares."""
+        each = heights[self._knots] * self._weights + np.diff(heights, append=0)[self._knots] * self._weighted_along
+        return self._fixed + np.bincount(self._owners, each, len(self._fixed))
+
+    def slope(self, by_share: Vector, size: int) -> Vector:
+        """A gradient by the hypotheses' shares, carried back to the heights."""
+        each = by_share[self._owners]
+        right = np.bincount(self._knots, each * self._weighted_along, size)
+        return np.bincount(self._knots, each * self._weights, size) - right + np.roll(right, 1)

@@ -1,0 +1,101 @@
+"""A lattice of rival hypotheses, in which a whole reading is a path from a first node to a last."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer]
+Flags = NDArray[np.bool_]
+Scores = NDArray[np.floating]
+
+IMPOSSIBLE = -1e30
+
+
+class Lattice:
+    """Links run from `sources` to `targets`, always to a higher level. Scores are log-odds, and add along a path.
+
+    `parts` numbers each node's lattice, where several are laid side by side to be worked through at once.
+    """
+
+    def __init__(
+        self, levels: Ints, sources: Ints, targets: Ints, first: Flags, last: Flags, parts: Ints | None = None
+    ) -> None:
+        self.levels, self.sources, self.targets, self.first, self.last = levels, sources, targets, first, last
+        self.parts = np.zeros(len(levels), np.int32) if parts is None else parts
+        self._order = np.lexsort((targets, levels[targets])).astype(np.int32)
+        self._sources, ordered = sources[self._order], targets[self._order]
+        # The links into one node stand together, and so do the nodes of one level.
+        self._starts = np.flatnonzero(np.diff(ordered, prepend=-1, append=-1)) if len(ordered) else np.zeros(1, int)
+        self._nodes = ordered[self._starts[:-1]]
+        self._targets = ordered
+        cuts = np.flatnonzero(np.diff(levels[self._nodes], prepend=-1, append=-1)) if len(ordered) else ()
+        self._steps = [(a, b, int(self._starts[a]), int(self._starts[b])) for a, b in pairwise(map(int, cuts))]
+
+    @classmethod
+    def side_by_side(cls, lattices: Sequence[Lattice]) -> Lattice:
+        """One lattice whose nodes and links are theirs, in order."""
+        sizes = [len(one.levels) for one in lattices]
+        offsets = np.cumsum([0, *sizes[:-1]])
+        return cls(
+            np.concatenate([one.levels for one in lattices]),
+            np.concatenate([one.sources + at for one, at in zip(lattices, offsets, strict=True)]).astype(np.int32),
+            np.concatenate([one.targets + at for one, at in zip(lattices, offsets, strict=True)]).astype(np.int32),
+            np.concatenate([one.first for one in lattices]),
+            np.concatenate([one.last for one in lattices]),
+            np.repeat(np.arange(len(lattices), dtype=np.int32), sizes),
+        )
+
+    def _forward(self, nodes: Scores, links: Scores, gather: np.ufunc) -> tuple[Scores, Scores]:
+        """The score of getting to the end of each node, and along each link (in link order) to its target."""
+        reached = np.where(self.first, nodes, IMPOSSIBLE)
+        arriving = links[self._order].astype(np.float64)
+        for a, b, begin, end in self._steps:
+            arriving[begin:end] += reached[self._sources[begin:end]]
+            here = self._nodes[a:b]
+            total = gather.reduceat(arriving[begin:end], self._starts[a:b] - begin) + nodes[here]
+            reached[here] = gather(reached[here], total)
+        return reached, arriving
+
+    def chances(self, nodes: Scores, links: Scores) -> tuple[Scores, Scores, float]:
+        """The chance that the reading takes each node and each link, and the log of the sum over all readings."""
+        reached, arriving = self._forward(nodes, links, np.logaddexp)
+        ends = np.flatnonzero(self.last & (reached > IMPOSSIBLE / 2))
+        totals = np.full(self.parts.max(initial=0) + 1, -np.inf)
+        np.logaddexp.at(totals, self.parts[ends], reached[ends])
+        of_nodes = np.zeros(len(nodes))
+        of_nodes[ends] = np.exp(reached[ends] - totals[self.parts[ends]])
+        flow = np.exp(np.minimum(arriving + nodes[self._targets] - reached[self._targets], 0))
+        for _, _, begin, end in reversed(self._steps):
+            flow[begin:end] *= of_nodes[self._targets[begin:end]]
+            np.add.at(of_nodes, self._sources[begin:end], flow[begin:end])
+        of_links = np.empty(len(flow))
+        of_links[self._order] = flow
+        return of_nodes, of_links, float(totals[np.isfinite(totals)].sum())
+
+    def best_path(self, nodes: Scores, links: Scores) -> list[int]:
+        """The nodes of the best reading, in order; none if no path gets through."""
+        reached, arriving = self._forward(nodes, links, np.maximum)
+        finals = np.where(self.last, reached, IMPOSSIBLE)
+        if not len(finals) or finals.max() <= IMPOSSIBLE / 2:
+            return []
+        group = np.full(len(nodes), -1)
+        group[self._nodes] = np.arange(len(self._nodes))
+        path = [int(finals.argmax())]
+        while (at := group[path[-1]]) >= 0:
+            link = self._starts[at] + arriving[self._starts[at] : self._starts[at + 1]].argmax()
+            if self.first[path[-1]] and arriving[link] <= 0:
+                break
+            path.append(int(self._sources[link]))
+        return path[::-1]
+
+    def on_a_path(self) -> Flags:
+        """Which nodes some whole reading passes through."""
+        reached, _ = self._forward(np.zeros(len(self.levels)), np.zeros(len(self.sources)), np.maximum)
+        leading = self.last.copy()
+        for _, _, begin, end in reversed(self._steps):
+            leading[self._sources[begin:end][leading[self._targets[begin:end]]]] = True
+        return leading & (reached > IMPOSSIBLE / 2)
