@@ -95,6 +95,14 @@ def test_m4a_goes_through_ffmpeg(tmp_path, speech):
     assert error_db(read_audio(tmp_path / "-録音: 1.m4a").samples[: len(speech)], speech) < -15
 
 
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
+def test_an_mp3_that_does_not_state_its_length_is_read_to_its_end(tmp_path, speech):
+    encoding = ["-ss", "0.5", "-ar", "44100", "-q:a", "2", "-write_xing", "0"]
+    subprocess.run(["ffmpeg", "-v", "error", "-i", demo.AUDIO, *encoding, tmp_path / "a.mp3"], check=True)
+    (tmp_path / "a.mp3").write_bytes((tmp_path / "a.mp3").read_bytes()[:-20])
+    assert read_audio(tmp_path / "a.mp3").duration == pytest.approx(len(speech) / 16000 - 0.5, abs=0.06)
+
+
 def test_m4a_without_ffmpeg_says_so(tmp_path, monkeypatch):
     (tmp_path / "a.m4a").write_bytes(b"\0\0\0\x1cftypM4A ")
     monkeypatch.setenv("PATH", "")

@@ -220,6 +220,11 @@ def test_convert_counts_samples_at_the_rate_of_the_audio_beside(cli, saved, tmp_
     assert "--force" in cli("labels", "convert", tmp_path / "a.csv", tmp_path / "a.phn").err
 
 
+def test_htk_labels_in_seconds_do_not_shrink_to_nothing(cli, saved):
+    result = cli("labels", "convert", saved("0 0.3125 x^x-sil+o=ts\n"), "-", "--from", "htk")
+    assert result.out == "0.0000 0.3125 sil\n" and "read as seconds" in result.err
+
+
 def test_convert_respells_only_when_told_and_keeps_certainties(cli, saved, tmp_path):
     cli("labels", "convert", saved("0 0.1 zh 0.25\n"), tmp_path / "a.TextGrid")
     assert cli("labels", "convert", tmp_path / "a.TextGrid", "-").out == "0.0000 0.1000 zh 0.250\n"

@@ -10,8 +10,9 @@ import shutil
 import stat
 import struct
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -34,6 +35,7 @@ _FOR_FFMPEG = {
 }
 _CHUNK_NAME = re.compile(rb"[A-Za-z_][\w ]{3}")
 _MOST_CHUNKS = 1000
+_MP3_HEADER = 4  # bytes
 
 _log = logging.getLogger(__name__)
 
@@ -48,14 +50,14 @@ class _Forward(soundfile.SoundFile):
 class Container:
     """A recording that can be opened more than once."""
 
-    def __init__(self, file: BinaryIO, *, patch: tuple[int, bytes] | None = None, **layout: Any) -> None:
-        self._file, self._patch, self._layout = file, patch, layout
+    def __init__(self, file: BinaryIO, view: Callable[[int], Any] = os.dup, **layout: Any) -> None:
+        """`view` gives what libsndfile is to read. It closes a descriptor that it fails to open, so it gets a copy."""
+        self._file, self._view, self._layout = file, view, layout
 
     def open(self) -> soundfile.SoundFile:
         descriptor = self._file.fileno()
         os.lseek(descriptor, 0, os.SEEK_SET)
-        # libsndfile closes a descriptor that it fails to open, whatever it is told, so it gets one of its own.
-        return _Forward(_Patched(descriptor, *self._patch) if self._patch else os.dup(descriptor), **self._layout)
+        return _Forward(self._view(descriptor), **self._layout)
 
 
 @contextmanager
@@ -81,12 +83,23 @@ def opened(path: PathLike, raw_rate: int | None, byte_order: str | None) -> Iter
             yield Container(decoded)
         elif not marked and suffix not in (".htk", ".voc", ".sf") and not _is_mp3(head):
             raise SpexpertError(f"{source}: cannot be read as audio (no known header; bare 16-bit PCM needs --rate)")
+        elif _is_mp3_of_no_stated_length(file, head):
+            yield Container(file, _Endless)
+        elif patch := _true_length(file, head, source):
+            yield Container(file, partial(_Patched, *patch))
         else:
-            yield Container(file, patch=_true_length(file, head, source))
+            yield Container(file)
 
 
 def _is_mp3(head: bytes) -> bool:
     return bool(re.match(rb"\0*\xff[\xe2\xe3\xf2\xf3\xfa\xfb]", head))
+
+
+def _is_mp3_of_no_stated_length(file: BinaryIO, head: bytes) -> bool:
+    if head.startswith(b"ID3"):
+        file.seek(10 + sum(byte << shift for byte, shift in zip(head[6:10], (21, 14, 7, 0), strict=False)))
+        head = file.read(1024)
+    return _is_mp3(head) and not re.search(b"Xing|Info", head.lstrip(b"\0")[:48])
 
 
 def _raw_rate(rate: int | None, suffix: str, source: str) -> int:
@@ -164,21 +177,46 @@ def _only_tags_follow(file: BinaryIO, at: int, size: int, form: str) -> bool:
     return bool(_CHUNK_NAME.fullmatch(chunk)) and (length <= size - at or chunk == b"LIST")
 
 
-class _Patched(io.RawIOBase):
+class _View(io.FileIO):
+    def __init__(self, descriptor: int) -> None:
+        super().__init__(descriptor, closefd=False)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        try:
+            return super().seek(offset, whence)
+        except OSError:  # called from C, which can take no exception
+            return self.tell()
+
+
+class _Patched(_View):
     """A file as it would be with a few bytes changed."""
 
-    def __init__(self, descriptor: int, at: int, patch: bytes) -> None:
-        self._file, self._at, self._patch = io.FileIO(descriptor, closefd=False), at, patch
+    def __init__(self, at: int, patch: bytes, descriptor: int) -> None:
+        super().__init__(descriptor)
+        self._at, self._patch = at, patch
 
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        try:
-            return self._file.seek(offset, whence)
-        except OSError:  # called from C, which can take no exception
-            return self._file.tell()
-
-    def readinto(self, buffer: Any) -> int:
-        first, view = self._file.tell(), memoryview(buffer)
-        count = self._file.readinto(view) or 0
+    def readinto(self, buffer: Any, /) -> int:
+        first, view = self.tell(), memoryview(buffer)
+        count = super().readinto(view) or 0
         for at in range(max(first, self._at), min(first + count, self._at + len(self._patch))):
             view[at - first] = self._patch[at - self._at]
         return count
+
+
+class _Endless(_View):
+    """Seems far longer than it is. libsndfile stops at a length that it guesses from the first frame's bit rate."""
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        beyond = 64 * os.fstat(self.fileno()).st_size if whence == os.SEEK_END else 0
+        return super().seek(offset + beyond, whence)
+
+    def readinto(self, buffer: Any, /) -> int:
+        if self.tell() <= os.fstat(self.fileno()).st_size:
+            count = super().readinto(buffer) or 0
+            if count == 0 or len(buffer) <= _MP3_HEADER:
+                return count if count == len(buffer) else 0
+        else:
+            count = 0
+        # Zeros finish a frame that was cut short, and stand where the decoder looks for a closing tag.
+        memoryview(buffer)[count:] = bytes(len(buffer) - count)
+        return len(buffer)

@@ -32,6 +32,9 @@ def settle_unit(
     raw: Annotation, source: str, *, stated: int | None, likely: int | None, duration: Seconds | None, rate: int | None
 ) -> int:
     """`stated` is the unit that the user or the file named, and `likely` the one that its format usually has."""
+    if stated in (HTK, SAMPLES) and raw.end < 10_000 and not _whole(raw):
+        _log.warning("%s: its times have fractions, so they are read as seconds", source, extra={"kind": "seconds"})
+        return SECONDS
     if stated or not raw.end:
         return stated or SECONDS
     guess, sure = (likely, True) if likely is not None else _by_content(raw)
