@@ -10,6 +10,7 @@ from spexpert.cli import console, options
 PAGE = (120, 41)
 
 
+@options.reads_audio
 def explain(
     audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
     at: Annotated[float, typer.Option(metavar="SECONDS", help="A time inside the segment.")],

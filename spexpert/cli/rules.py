@@ -7,6 +7,7 @@ import typer
 from spexpert.cli import console, options
 
 
+@options.reads_audio
 def rules(
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,

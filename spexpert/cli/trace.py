@@ -9,6 +9,7 @@ from spexpert.errors import SpexpertError
 from spexpert.files import refuse_to_overwrite
 
 
+@options.reads_audio
 def trace(
     audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording, or a trace that was saved as JSON.")],
     rule: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the rules whose names fit.")] = None,

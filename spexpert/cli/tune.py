@@ -8,8 +8,10 @@ import typer
 from spexpert.cli import options
 
 
+@options.reads_audio
+@options.reads_labels
 def tune(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside STEM.lab or STEM.TextGrid.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     out: Annotated[

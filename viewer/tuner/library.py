@@ -42,7 +42,7 @@ class Library:
     def open_recording(self, recording: Recording) -> Opened:
         assert recording.labels
         audio = read_audio(recording.audio)
-        reference = read_labels(recording.labels, duration=audio.duration)
+        reference = read_labels(recording.labels, duration=audio.duration, rate=audio.file_rate)
         return Opened(Reading(audio, tuple(cut_into_windows(audio))), reference)
 
     def read_window(self, recording: Recording, window: Window, tables: TableSet) -> Window:
