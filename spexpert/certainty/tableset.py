@@ -76,7 +76,9 @@ class TableSet:
         return self._edited({tablefile.PARAMETERS: {name: f"{tablefile.number_text(value)} {unit}".strip()}})
 
     def with_parameters(self, values: Mapping[str, float]) -> TableSet:
-        texts = {name: f"{tablefile.number_text(x)} {self.units.get(name, '')}".strip() for name, x in values.items()}
+        """Several at once. Each keeps its unit, and one that does not change keeps its line."""
+        changed = {name: value for name, value in values.items() if value != self.parameters.get(name)}
+        texts = {name: f"{tablefile.number_text(x)} {self.units.get(name, '')}" for name, x in changed.items()}
         return self._edited({tablefile.PARAMETERS: texts}) if texts else self
 
     def with_knowledge(self, knowledge: str) -> TableSet:

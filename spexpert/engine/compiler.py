@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from heapq import heappush
@@ -12,8 +13,9 @@ from typing import Any, NamedTuple
 from spexpert.engine.branch import Branch
 from spexpert.engine.expressions import Constant, Expression, Variable, lift
 from spexpert.engine.fact import Fact
-from spexpert.engine.joins import JoinWriter, SeedWriter, tuple_of
-from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, patterns_in
+from spexpert.engine.joins import JoinWriter, tuple_of
+from spexpert.engine.seeds import SeedWriter
+from spexpert.engine.steps import Absent, FieldName, Pattern, Step, bound_by, negations_in, path_of, patterns_in
 
 MISSING: Any = object()
 
@@ -69,6 +71,21 @@ def _values(writer: JoinWriter, names: Sequence[str]) -> str:
     return tuple_of([writer.scope[name] for name in names])
 
 
+def _first_values(writer: JoinWriter, branch: Branch, seed: Pattern | None) -> str:
+    """Equal values may differ, as 1 and 1.0 do. Each variable gets that of its first pattern, in any join order."""
+    values = dict(writer.scope)
+    uses = Counter(name for step in branch.head for name in bound_by([step]))
+    for i, step in enumerate(branch.head):
+        if isinstance(step, Pattern):
+            earlier = bound_by(branch.head[:i])
+            for field, value in reversed(step.equal):
+                if not isinstance(value, Variable) or value._name in earlier or len(path_of(field)) > 1:
+                    continue
+                if seed is None or uses[value._name] > 1:
+                    values[value._name] = f"{writer.facts[step]}[{field!r}]"
+    return tuple_of([values[name] for name in bound_by(branch.head)])
+
+
 def _identity(writer: JoinWriter, branch: Branch) -> str:
     return tuple_of(["LIVE", *(f"{writer.facts[pattern]}._id" for pattern in branch.patterns), *writer.answers])
 
@@ -86,7 +103,7 @@ def _activation(writer: JoinWriter, branch: Branch, identity: str, newest: Patte
         recency = f"(*sorted({tuple_of(ages)}), 1)"
     ties = [*([] if distinct else ages), *writer.answers]
     order = tuple_of(["*ORDER", *ties]) if ties else "ORDER"
-    values = _values(writer, bound_by(branch.head))
+    values = _first_values(writer, branch, newest)
     return f"(PRIORITY, {recency}, {order}, serial(), LIVE, {tuple_of(facts)}, {values}, {writer.world}, {identity})"
 
 
@@ -118,10 +135,31 @@ def around(branch: Branch, worlds: bool, position: int) -> Compiled:
     writer = JoinWriter("changed, near, found", worlds=worlds)
     writer.near = "near"
     writer.examine(Pattern(negated.kind, negated.source, shared), "changed")
+    _return_if_not_alone(writer, branch, negated)
     writer.steps(branch.head)
     writer.write(f"identity = {_identity(writer, branch)}")
     writer.write(f"found[identity] = {_activation(writer, branch, 'identity', None)}")
     return _finish(writer, branch.rule.name)
+
+
+def _return_if_not_alone(writer: JoinWriter, branch: Branch, negated: Pattern) -> None:
+    """A negated pattern asks only whether some fact fits, so one fact changes nothing while another fits as well."""
+    parents = [absent for absent in negations_in(branch.head) if any(step is negated for step in absent.steps)]
+    wildcards = [field for field, test in negated.tests if isinstance(test, Constant)]
+    if any(len(absent.steps) > 1 for absent in parents) or len(wildcards) < len(negated.tests) or negated.name:
+        return
+    own = set(negated.binds()) - set(parents[0].outer)
+    free = [field for field, value in negated.equal if value._variables() & own]
+    keyed = tuple(sorted({field for field, value in negated.equal if not value._variables() & own}, key=str))
+    if len(free) > len(own) or any(len(path_of(field)) > 1 for field in negated.source):
+        return
+    writer.indexes["alike"] = negated.kind, keyed
+    parts = [f"changed.get({field!r}, MISSING)" for field in keyed]
+    key = parts[0] if len(parts) == 1 else tuple_of(parts)
+    others = f"alike.visible({key}, near)" if writer.worlds else f"alike_buckets.get({key}, EMPTY).values()"
+    present = "".join(f" and {field!r} in other" for field in (*free, *wildcards))
+    writer.write(f"for other in {others}:")
+    writer.write(f" if other is not changed and not other._hidden{present}: return")
 
 
 def _on_match(branch: Branch, worlds: bool, names: Sequence[str], extra: str = "") -> JoinWriter:

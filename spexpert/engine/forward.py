@@ -48,7 +48,8 @@ class ForwardEngine:
         return list(self._spexpert.rules)
 
     def get_deffacts(self) -> list[DefFacts]:
-        return sorted(members(self, DefFacts), key=lambda deffacts: deffacts.order)
+        """By `order` and then, as in experta, by name."""
+        return sorted(members(self, DefFacts), key=lambda deffacts: (deffacts.order, deffacts.action.__name__))
 
     def add_rule(self, rule: Rule) -> None:
         """Add a rule to this engine alone, even during a run. It also matches the facts that are there already."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from operator import itemgetter
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -38,10 +38,12 @@ class Index(Generic[Item]):
         """The COLLECTs that wait for a change, by key and then by the worlds that concern them."""
         self._trees: dict[Hashable, WorldTree[Item]] = {}
         self._numbers: dict[Hashable, list[int]] = {}
+        self._last_tried, self._backwards = -1, False
 
     def clear(self) -> None:
         for store in (self.buckets, self.watchers, self._trees, self._numbers):
             store.clear()
+        self._last_tried, self._backwards = -1, False
 
     def add(self, key: Hashable, item: Item) -> None:
         bucket = self.buckets.get(key)
@@ -91,6 +93,18 @@ class Index(Generic[Item]):
         if end - start > len(found) + FEW or (end == len(numbers) and end - start > len(found)):
             numbers[start:end] = [item._id for item in reversed(found)]
         return found
+
+    def likeliest_first(self, bucket: dict[int, Item]) -> Iterator[Item]:
+        """For a search that ends at its first hit, such as that for a greater value.
+
+        What ended the last search often ends this one. If not, the bucket is read from each end in turn.
+        """
+        if self._last_tried in bucket:
+            yield bucket[self._last_tried]
+        self._backwards = not self._backwards
+        for item in reversed(bucket.values()) if self._backwards else bucket.values():
+            self._last_tried = item._id
+            yield item
 
     def tree(self, key: Hashable) -> WorldTree[Item]:
         if key not in self._trees:

@@ -107,6 +107,13 @@ def patterns_in(steps: Sequence[Step], depth: int = 0) -> Iterator[tuple[Pattern
             yield from patterns_in(step.steps, depth + 1)
 
 
+def negations_in(steps: Sequence[Step]) -> Iterator[Absent]:
+    for step in steps:
+        if isinstance(step, Absent):
+            yield step
+            yield from negations_in(step.steps)
+
+
 def expressions_in(steps: Sequence[Step]) -> Iterator[Expression]:
     for step in steps:
         if isinstance(step, Pattern | Collect):
@@ -133,7 +140,7 @@ def as_expression(source: Any, bound: Sequence[str], place: str, *, remembered: 
 def normalise(conditions: Sequence[Any], outer: Sequence[str] = ()) -> list[list[Step]]:
     branches = _extend([[]], conditions, outer)
     for steps in branches:
-        # As in experta, ~MATCH.x may stand before the pattern that binds x.
+        # ~MATCH.x may stand before the pattern that binds x.
         bound = bound_by(steps, outer)
         for step in steps:
             if isinstance(step, Pattern):
@@ -201,7 +208,10 @@ def pattern_of(condition: Fact | GOAL | Bound, bound: Sequence[str] = ()) -> Pat
         raise RuleError(f"{source!r} is not a pattern")
     pattern = Pattern(type(source), source)
     for name, constraint in source.items():
-        _constrain(pattern, name, constraint, bound)
+        if name == "__bind__":
+            pattern.name = constraint
+        else:
+            _constrain(pattern, name, constraint, bound)
     if isinstance(condition, GOAL):
         known = ((name, value) for name, value in pattern.equal if value._variables() <= set(bound))
         pattern.given = {name: value for name, value in known if len(path_of(name)) == 1}

@@ -67,6 +67,7 @@ def test_an_edit_changes_only_its_own_line():
     tables = TableSet.parse(TEXT)
     assert tables.with_parameter("rise", 4.5).text() == TEXT.replace("3 dB", "4.5 dB")
     assert tables.with_parameter("new", 1, "Hz").text() == TEXT.replace("-0.50\n", "-0.50\nnew = 1 Hz\n")
+    assert tables.with_parameters({"rise": 4, "gap": -0.5}).text() == TEXT.replace("3 dB", "4 dB")
     assert tables.with_table(*tables.tables.values()).text() == TEXT
     changed = tables.with_table(Table("stop closure", [(1, 0)], "ms", source="fitted"))
     wanted = TEXT.replace("about = how long it lasts\n", "").replace("10 -0.90, 20 0.2,  30 0.5", "1 0")

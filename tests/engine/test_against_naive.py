@@ -6,7 +6,7 @@ from naive_engine import ROOT, Naive
 from random_programs import Maker, build
 
 import spexpert.engine as api
-from spexpert.engine import cursor, joins, live, matcher, memory
+from spexpert.engine import cursor, joins, live, matcher, memory, seeds
 
 PROGRAMS = int(os.environ.get("RANDOM_PROGRAMS", 50))
 FORMS = ["not", "not", "exists", "forall", "or", "less", "find"]
@@ -18,6 +18,7 @@ def thresholds(request, monkeypatch):
     if request.param == "always crowded":
         monkeypatch.setattr(memory, "FEW", 1)
         monkeypatch.setattr(joins, "FEW", 1)
+        monkeypatch.setattr(seeds, "FEW", 1)
         monkeypatch.setattr(joins, "MOST_LOOPS", 1)
         monkeypatch.setattr(cursor, "FEWEST", 2)
         monkeypatch.setattr(matcher, "SWEEP_AFTER", 2)

@@ -97,6 +97,12 @@ def test_expressions(conditions, wanted):
     assert noted(*conditions, facts=[*map(A, range(4)), B(1)], tables=TableSet([], {"four": 4})) == wanted
 
 
+@pytest.mark.parametrize("facts", [[A(1), B(1.0)], [B(1.0), A(1)]])
+def test_a_variable_has_the_value_of_its_first_pattern(facts):
+    assert [type(x) for x in noted(A(M.x), B(M.x), facts=facts)] == [int]
+    assert [type(x) for x in noted(FIND(M.x, lambda: 1), B(M.x), facts=facts)] == [int]
+
+
 def test_a_rule_may_have_many_patterns():
     conditions = [x for i in range(60) for x in (A(i, M.x, GE(0)), NOT(B(i)))]
     assert noted(*conditions, facts=[A(i, 5, 0) for i in range(60)]) == [5]

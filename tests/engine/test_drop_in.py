@@ -142,13 +142,13 @@ def test_deffacts_inherited_rules_steps_and_halt():
         dropped = None
 
         @DefFacts()
-        def sooner(self):
+        def zero(self):
             yield B()
 
     engine = Heir()
     engine.reset(count=4)
     assert [rule.__name__ for rule in engine.get_rules()] == ["kept"]
-    assert [deffacts.__name__ for deffacts in engine.get_deffacts()] == ["sooner", "later"]
+    assert [deffacts.__name__ for deffacts in engine.get_deffacts()] == ["zero", "later"]
     engine.run(1)
     assert [activation.context for activation in engine.agenda.activations] == [{"x": 0}, {"x": 1}, {"x": 2}]
     engine.run()

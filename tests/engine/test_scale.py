@@ -6,7 +6,7 @@ import pytest
 from small_programs import A, B, C, H, engine_of, ran
 
 from spexpert.certainty import Table, TableSet
-from spexpert.engine import AS, COLLECT, CUE, NOT, Rule
+from spexpert.engine import AS, COLLECT, CUE, EXISTS, GT, NOT, Rule, W
 from spexpert.engine import MATCH as M
 
 
@@ -86,6 +86,33 @@ def test_a_join_builds_only_the_matches_that_fire():
         return lines_run(lambda: engine.run(10))
 
     assert cost(1000) <= cost(50)
+
+
+def test_a_fact_that_leaves_a_negation_as_it_was_redoes_no_join():
+    def cost(count):
+        rule = Rule(A(), EXISTS(B(W())), NOT(C()), name="r")(lambda self: None)
+        engine = ran(rule, facts=[*map(A, range(count)), B(0), B(1), C(0), C(1), C(2)])
+        engine.retract(C(2))
+        return lines_run(lambda: (engine.declare(B(2)), engine.retract(C(1))))
+
+    assert cost(200) <= cost(20)
+
+
+@pytest.mark.parametrize("step", [1, -1, 37])
+def test_taking_the_greatest_again_and_again_is_quadratic_in_any_order(step):
+    def cost(count):
+        taken = []
+
+        @Rule(AS.a << A(M.x), NOT(A(GT(M.x))))
+        def take(self, a, x):
+            taken.append(x)
+            self.retract(a)
+
+        lines = lines_run(engine_of(take, facts=[A(i * step % count) for i in range(count)]).run)
+        assert taken == list(reversed(range(count)))
+        return lines
+
+    assert cost(100) < 4.5 * cost(50)
 
 
 def test_a_program_without_worlds_runs_no_code_for_them():
