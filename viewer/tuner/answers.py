@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from spexpert.labels.intervals import Interval, Seconds
-from spexpert.labels.phonemes import DEVOICED_VOWELS, GEMINATE_CLOSURE, GLIDES, SILENCES, class_of
+from spexpert.labels.phonemes import DEVOICED_VOWELS, GEMINATE_CLOSURE, SILENCES, class_of
 from spexpert.segmentation.scoring import RIGHT_WITHIN, Consonant, compare
 
 _SILENCE = "silence"
@@ -48,8 +48,8 @@ def _kind(label: str) -> str:
 
 def _names_of(phoneme: str) -> tuple[str, ...]:
     if phoneme in DEVOICED_VOWELS:
-        return phoneme, phoneme.lower(), "devoiced", "devoiced-vowel"
-    return (phoneme, "glide") if phoneme in GLIDES else (_kind(phoneme),)
+        return phoneme, phoneme.lower()
+    return (_kind(phoneme),)
 
 
 def _other_sounds(reference: Sequence[Interval]) -> Iterator[Interval]:

@@ -82,12 +82,12 @@ class _Judge:
         self.chosen = engine.chosen()
         self.best_right: dict[Interval, Found] = {}
         self._right: dict[Any, list[World]] = {}
-        self._scored: dict[Any, list[World]] = {}
+        self._scored: set[Any] = set()
         self._places: dict[Any, Fact] = {}
         for found in (*engine.collect(Scored()), *self.chosen):
             segment = found.fact.get("segment")
             self._places.setdefault(segment, found.fact)
-            self._scored.setdefault(segment, []).append(found.world)
+            self._scored.add(segment)
             if answer := self.matched(found.fact):
                 self._right.setdefault(segment, []).append(found.world)
                 self.best_right.setdefault(answer, found)
@@ -126,7 +126,7 @@ class _Judge:
             return RIGHT if counts else WRONG, None, _middle(place)
         start, end, label, _ = _interval(place)
         answer = self._answers.around(label, start, end)
-        if answer is None or any(world.inherits(line.world) for world in self._scored.get(segment, ())):
+        if answer is None or (segment in self._scored and line.world.alive):
             return WRONG, None, _middle(place)
         # A dead end on a true phoneme. Labels do not say which of a candidate's contexts should have lived.
         return RIGHT if isinstance(fact, Candidate) else UNDECIDED, answer, _middle(place)

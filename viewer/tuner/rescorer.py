@@ -6,13 +6,13 @@ import logging
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from spexpert.certainty import TableSet
 from spexpert.errors import SpexpertError
-from spexpert.labels import Interval, read_labels
 from spexpert.labels.intervals import Seconds
+from spexpert.segmentation.batch import Failure
+from spexpert.segmentation.evaluation import labels_of_failed
 from spexpert.viewer.tuner.findings import Findings
 from spexpert.viewer.tuner.library import Library, Opened
 from spexpert.viewer.tuner.results import Result, failed, result_of
@@ -66,7 +66,7 @@ class Rescorer:
         self.progress = 0
         """Counts the results so far."""
         self._sweeper = Sweeper()
-        self._thread = threading.Thread(target=self._work, name="spexpert rescorer", daemon=True)
+        self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
     def want(self, runs: Sequence[Run], view: View) -> None:
@@ -153,18 +153,13 @@ class Rescorer:
         """As in `evaluate`, a recording that fails counts as nothing found, if its labels can be read."""
         recording = self._library.recordings[file]
         message = str(error) if isinstance(error, SpexpertError) else f"{type(error).__name__}: {error}"
-        labels_at_fault = message.startswith(str(recording.labels))
-        if not labels_at_fault and not message.startswith(str(recording.audio)):
+        if not message.startswith((str(recording.audio), str(recording.labels))):
             message = f"{recording.audio}: {message}"
         if message not in self._told:
             self._told.add(message)
             _log.error("%s", message)
             _log.debug("where it was raised:", exc_info=error)
-        reference: list[Interval] | None = None
-        if recording.labels and not labels_at_fault:
-            with suppress(SpexpertError):
-                reference = read_labels(recording.labels)
-        return failed(file, reference, message)
+        return failed(file, labels_of_failed(Failure(recording, message)), message)
 
     @staticmethod
     def _publish(run: Run, file: int, result: Result) -> None:
