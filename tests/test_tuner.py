@@ -19,8 +19,8 @@ from matplotlib.figure import Figure
 from spexpert import SpexpertError, cftables, evaluate
 from spexpert.certainty import Table, TableSet
 from spexpert.labels import Interval
+from spexpert.segmentation.answers import Answers
 from spexpert.viewer.tuner import knots, library
-from spexpert.viewer.tuner.answers import Answers
 from spexpert.viewer.tuner.document import choose_out
 from spexpert.viewer.tuner.session import open_session
 from spexpert.viewer.tuner.window import TunerWindow
@@ -229,6 +229,20 @@ def test_bad_files_score_as_in_evaluate(tune, folder, record, hiss):
     assert "cannot be read as audio" in " ".join(user.wait().reads("utterance"))
 
 
+def test_the_options_for_input_files_are_obeyed(cli, folder, hiss, tmp_path, monkeypatch):
+    for labels in folder.glob("*.lab"):
+        labels.write_text(labels.read_text().replace(" s", " hiss"))
+    (tmp_path / "map.txt").write_text("hiss s\n")
+    seen = []
+    monkeypatch.setattr("spexpert.viewer.display.why_no_window", lambda: None)
+    monkeypatch.setattr("gc.freeze", lambda: None)
+    monkeypatch.setattr(
+        "spexpert.viewer.tuner.window.run_window", lambda session, _: seen.append(User(session, SMALL_SCREEN).wait())
+    )
+    result = cli("tune", folder, "--knowledge", hiss, "--out", tmp_path / "out.cft", "--map", tmp_path / "map.txt")
+    assert result.status == 0 and seen[0].session.tally.figures["consonants"] == 3
+
+
 def test_a_long_file_is_read_where_it_is_seen_first(tune, record, hiss, monkeypatch):
     monkeypatch.setattr(library, "MEASURED_SECONDS", 10)
     hisses = [(start, start + 0.12) for start in range(1, 36, 2)] + [(24.3, 24.32)]
@@ -311,6 +325,26 @@ def test_on_real_speech(tune, words, cli, tmp_path, knowledge, inches):
         assert all(panel.box.holds(*box[:2]) and panel.box.holds(*box[2:]) for box in boxes)
         for a, b in itertools.combinations(boxes, 2):
             assert min(a.right, b.right) <= max(a.left, b.left) or min(a.top, b.top) <= max(a.bottom, b.bottom)
+
+
+def test_the_fit_button_fits_the_chosen_table_alone(tune, record):
+    for number in range(6):
+        long, short = (
+            [(at / 4 + shift, at / 4 + shift + 0.02 + more) for at in range(1, 11)]
+            for shift, more in ((0, 0.06), (0.16, 0))
+        )
+        folder = record(f"{number}", long + short, long, seconds=3)
+    flat = TableSet(
+        [Table(DURATION, [(40, 0.1), (80, 0.1)]), Table("other", [(0, 0.3)])], {"hiss-margin": 10}, knowledge="hiss"
+    )
+    flat.save(folder / "flat.cft")
+    user = tune(folder, tables=folder / "flat.cft")
+    user.click("toolbar", "Fit this table")
+    (_, at_short), (_, at_long) = user.wait().session.table.knots
+    assert at_short < 0 < 0.1 < at_long, user.session.message
+    assert user.session.document.tables.tables["other"] == flat.tables["other"]
+    user.press("ctrl+z")
+    assert user.session.document.tables == flat
 
 
 def test_random_events_never_break_the_window(tune, folder):

@@ -19,7 +19,7 @@ from spexpert.knowledge import Candidate, Chosen, Reader, Scored
 from spexpert.labels.intervals import Interval, Seconds
 from spexpert.labels.phonemes import CONSONANT_CLASSES
 from spexpert.segmentation import Window
-from spexpert.viewer.tuner.answers import Answers
+from spexpert.segmentation.answers import Answers
 
 WRONG, RIGHT, UNDECIDED = range(3)
 SAMPLE = np.dtype([("table", np.int32), ("value", np.float32), ("standing", np.int8)])
