@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -12,6 +13,9 @@ from spexpert.knowledge.facts import Chosen, Utterance
 
 if TYPE_CHECKING:
     from spexpert.acoustics.sound import Sound
+    from spexpert.certainty.fitting.knots import Knots
+    from spexpert.certainty.fitting.lessons import Lesson
+    from spexpert.labels import Interval
 
 
 @cache
@@ -42,6 +46,14 @@ class Reader(KnowledgeEngine):
         self.reset()
         self.declare(Utterance(sound=sound))
         self.run(trace=trace)
+
+    def _fitted_parameters(self) -> list[str]:
+        """The parameters that are shares, which a fit moves along with the tables."""
+        return []
+
+    def _lesson(self, knots: Knots, reference: Sequence[Interval]) -> Lesson | None:
+        """What the last reading teaches a fit. With None, each Scored interval is judged right or wrong by itself."""
+        return None
 
     def chosen(self) -> list[Found]:
         """The result of the last reading, in time order."""

@@ -11,6 +11,7 @@ from spexpert.cli import (
     demo,
     evaluate,
     explain,
+    fit,
     labels,
     report,
     rules,
@@ -42,6 +43,7 @@ app.command(rich_help_panel="Look inside")(trace.trace)
 app.command(rich_help_panel="Look inside")(report.report)
 app.command(rich_help_panel="Look inside")(rules.rules)
 app.command(rich_help_panel="Tune")(tune.tune)
+app.command(rich_help_panel="Tune")(fit.fit)
 app.add_typer(tables.app, name="tables", rich_help_panel="Tune")
 app.add_typer(voice.app, name="voice", rich_help_panel="Speak")
 app.command(rich_help_panel="Speak")(say.say)

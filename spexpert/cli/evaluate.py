@@ -37,12 +37,13 @@ def evaluate(
 
 
 def _print_figures(evaluation: "Evaluation") -> None:
-    from spexpert.segmentation.evaluation import MEANINGS
+    from spexpert.segmentation.evaluation import MEANINGS, RELIABILITY_MEANINGS
 
     figures = evaluation.figures()
     files, consonants = console.counted(len(evaluation.files), "file"), figures["consonants"]
     print(f"{evaluation.knowledge} on {files}, {console.counted(consonants, 'consonant')}\n")
     rows = [(name, f"{figures[name]:.{2 if name == 'mean_ms' else 4}f}", text) for name, text in MEANINGS.items()]
+    rows += [(x, f"{y:.4f}", RELIABILITY_MEANINGS[x]) for x, y in evaluation.reliability().items() if y is not None]
     console.print_table(rows, "<><")
     print()
     by_class = [(kind, *counts, f"{counts.f1:.3f}") for kind, counts in evaluation.by_class().items()]

@@ -16,6 +16,7 @@ from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.folders import Recording, find_labelled
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
+from spexpert.segmentation.reliability import calibration_error, claims_of, roc_area, vowels_named
 from spexpert.segmentation.scoring import ClassCounts, Comparison, compare, count_by_class, figures
 from spexpert.segmentation.segmenter import Segmenter
 
@@ -31,12 +32,18 @@ MEANINGS = {
     "in_10ms": "edges placed within 10 ms",
     "in_20ms": "edges placed within 20 ms",
 }
+RELIABILITY_MEANINGS = {
+    "vowels": "reference vowels given at their midpoint",
+    "calibration_error": "gap between (1 + certainty) / 2 and the share that is right",
+    "roc_area": "how often a right consonant is more certain than a wrong one",
+}
 _LabelReader = Callable[..., list[Interval]]
 
 
 class ScoredFile(NamedTuple):
     recording: Recording
     comparison: Comparison
+    vowels: Counter[bool] | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,14 @@ class Evaluation:
     def figures(self) -> dict[str, Any]:
         """consonants, f1, found, inserted, mean_ms, in_10ms, in_20ms and f1_by_class."""
         return figures([file.comparison for file in self.files])
+
+    def reliability(self) -> dict[str, float | None]:
+        """vowels, calibration_error and roc_area. One that these results cannot show is None."""
+        claims = claims_of(file.comparison for file in self.files)
+        vowels = sum((file.vowels for file in self.files if file.vowels), Counter[bool]())
+        named = vowels[True] / vowels.total() if vowels[True] else None
+        found = {"vowels": named, "calibration_error": calibration_error(claims), "roc_area": roc_area(claims)}
+        return {name: None if x is None else round(x, 4) for name, x in found.items()}
 
     def by_class(self) -> dict[str, ClassCounts]:
         return count_by_class(file.comparison for file in self.files)
@@ -74,6 +89,7 @@ class Evaluation:
             "knowledge": self.knowledge,
             "files": len(self.files),
             **self.figures(),
+            **self.reliability(),
             "by_class": {kind: counts._asdict() for kind, counts in self.by_class().items()},
             "confusions": self.confusions(),
             "worst_files": [_file_as_json(file) for file in self.worst()],
@@ -106,7 +122,7 @@ def evaluate(
         reference, segments = outcome
         if not reference:
             _log.warning("%s: holds no labels, so all that is found counts as inserted", recording.labels)
-        files.append(ScoredFile(recording, compare(reference, segments)))
+        files.append(ScoredFile(recording, compare(reference, segments), vowels_named(reference, segments)))
     if not files:
         raise SpexpertError(f"{folder}: no recording could be scored")
     return Evaluation(segmenter.knowledge.name, tuple(files), tuple(failures))

@@ -1,0 +1,61 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.errors import SpexpertError
+
+if TYPE_CHECKING:
+    from spexpert.segmentation.fitting import Fit
+
+
+@options.reads_audio
+@options.reads_labels
+def fit(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Recordings, each beside its labels.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The table file to write.")],
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    only: Annotated[
+        list[str] | None, typer.Option("--only", metavar="TABLE", help="Fit this table alone. May be repeated.")
+    ] = None,
+    force: options.Force = False,
+) -> None:
+    """Fit the certainty tables to your own speech.
+
+    Starts from --tables, and stays near them where the speech says little. A fifth of the files is kept aside, and
+    scored before and after. In the table file, 'hold = locked', 'rising' or 'falling' restrains a table.
+    """
+    from spexpert import cftables
+    from spexpert.files import refuse_to_overwrite
+    from spexpert.segmentation import fitting
+
+    if out.resolve() in [path.resolve() for path in cftables.bundled().values()]:
+        raise SpexpertError(f"{out}: is a bundled table set: choose another --out")
+    if out.is_dir():
+        raise SpexpertError(f"{out}: is a folder, and --out needs a file name")
+    if not force:
+        refuse_to_overwrite(out)
+    with console.progress("fitting") as progress:
+        result = fitting.fit(folders, knowledge=knowledge, tables=tables, only=only or None, progress=progress)
+    result.tables.save(out, overwrite=force)
+    _print_scores(result)
+    print(f"Wrote {out}. Use it with --tables {out}")
+    if result.failures:
+        raise typer.Exit(1)
+
+
+def _print_scores(result: "Fit") -> None:
+    print(f"Fitted on {result.fitted_seconds / 60:.1f} minutes of speech.")
+    if not result.before or not result.after:
+        print("There was too little to keep any aside, so the new tables have not been scored.")
+        return
+    consonants = console.counted(result.before["consonants"], "consonant")
+    print(f"On the {result.aside_seconds / 60:.1f} minutes kept aside ({consonants}):\n")
+    names = ("f1", "found", "inserted", "mean_ms")
+    rows = [(name, f"{result.before[name]:.3f}", f"{result.after[name]:.3f}") for name in names]
+    console.print_table([("", "before", "after"), *rows], "<>>")
+    print()
+    if result.after["f1"] < result.before["f1"]:
+        print("They scored lower. On few consonants that may be chance; on many, keep the tables that you had.")
