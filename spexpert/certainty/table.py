@@ -8,9 +8,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from spexpert.certainty.algebra import ODDS, Algebra
+from spexpert.certainty.algebra import LIMIT, ODDS, Algebra
 from spexpert.errors import SpexpertError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 SCALES = ("certainty", "atanh")
 HOLDS = ("", "locked", "rising", "falling")
@@ -75,6 +80,15 @@ class Table:
             return self._line
         share, certainty = algebra.share, self.certainty if self.scale == "atanh" else self._line
         return lambda measurement: share(certainty(measurement))
+
+    def _share_array(self, measurements: NDArray[np.floating]) -> NDArray[np.floating]:
+        """The shares of many measurements at once, under the odds rule."""
+        import numpy as np  # the engine alone needs no numpy
+
+        xs, ys = zip(*self.knots, strict=True)
+        if self.scale == "atanh":
+            return np.interp(measurements, xs, list(map(ODDS.share, ys)))
+        return np.arctanh(np.clip(np.interp(measurements, xs, ys), -LIMIT, LIMIT))
 
     @cached_property
     def _line(self) -> Curve:

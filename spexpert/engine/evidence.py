@@ -30,6 +30,8 @@ class Evidence(NamedTuple):
     world: World
     where: Any
     """The `where` attribute of the measured value, if it has one."""
+    weight: float = 0.0
+    """What its table's share was multiplied by."""
 
 
 class Found(NamedTuple):

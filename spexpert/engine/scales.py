@@ -88,6 +88,7 @@ class Scales:
                     hypothesis=entry.hypothesis,
                     world=entry._world,
                     where=getattr(value, "where", None),
+                    weight=self.weights[i] if share or not said else 0.0,
                 )
             )
         return lines
