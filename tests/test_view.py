@@ -230,7 +230,7 @@ def test_space_plays_the_selection_or_says_why_it_cannot(user, tmp_path, monkeyp
     monkeypatch.setenv("PATH", str(tmp_path))
     user.click(user.at(0.35))
     user.press(" ")
-    assert "spexpert[play]" in user.text
+    assert "pip install sounddevice" in user.text
     heard = tmp_path / "heard.wav"
     for name, script in {"paplay": "exit 1", "aplay": f'/bin/cp "$2" "{heard}"; exit 1'}.items():
         (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")

@@ -14,4 +14,4 @@ PICTURE = Path(__file__).resolve().parents[1] / "docs" / "demo.png"
 if __name__ == "__main__":
     if status := main(["demo", "--save", str(PICTURE), "--force"]):
         raise SystemExit(status)
-    Image.open(PICTURE).convert("RGB").quantize(160, Image.Quantize.MAXCOVERAGE).save(PICTURE, optimize=True)
+    Image.open(PICTURE).convert("RGB").quantize(256, kmeans=1).save(PICTURE, optimize=True)

@@ -69,7 +69,8 @@ def of_time(study: Study, time: Seconds) -> Account:
     centre = middle(segment) if segment else time
     found = explain(study.explained(centre, centre), centre)
     if found.label is None:
-        note = Note("No hypothesis here was chosen." if found.rivals else "No rule put a segment forward here.")
+        what = "No hypothesis was chosen" if found.rivals else "No rule put a segment forward"
+        note = Note(f"{what} at {time:.3f} s.")
         return Account(Interval(found.start, found.end, ""), "Nothing marked", [note], rivals=found.rivals)
     notes = []
     for edge in found.edges:

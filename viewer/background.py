@@ -6,7 +6,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing.pool import AsyncResult, ThreadPool
 
 from spexpert.labels import Seconds
 from spexpert.segmentation import Segmenter, Window
@@ -21,26 +21,23 @@ class Background:
 
     def __init__(self, study: Study, *, own_process: bool) -> None:
         self._study = study
-        self._pending: dict[int, Future[Findings]] = {}
-        self._workers: Executor
-        if own_process:
-            self._workers = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_parent)
-        else:
-            self._workers = ThreadPoolExecutor(1)
+        self._pending: dict[int, AsyncResult[Findings]] = {}
+        # A pool and not an executor, which would make the closing of the window wait for the work in hand.
+        self._workers = multiprocessing.get_context("spawn").Pool(1, _serve_parent) if own_process else ThreadPool(1)
 
     def exchange(self, near: Seconds) -> list[int]:
         """Pass finished windows to the study and give their numbers. Those nearest to a time are asked for next."""
-        finished = [number for number, job in self._pending.items() if job.done()]
+        finished = [number for number, job in self._pending.items() if job.ready()]
         for number in finished:
-            self._study.accept(number, self._pending.pop(number).result())
+            self._study.accept(number, self._pending.pop(number).get())
         waiting = [(number, window) for number, window in self._study.unread().items() if number not in self._pending]
         waiting.sort(key=lambda item: max(item[1].start - near, near - item[1].end))
         for number, window in waiting[: _QUEUED - len(self._pending)]:
-            self._pending[number] = self._workers.submit(_read, self._study.method, window)
+            self._pending[number] = self._workers.apply_async(_read, (self._study.method, window))
         return finished
 
     def close(self) -> None:
-        self._workers.shutdown(wait=False, cancel_futures=True)
+        self._workers.terminate()
 
 
 def _read(method: Method, window: Window) -> Findings:
@@ -50,10 +47,8 @@ def _read(method: Method, window: Window) -> Findings:
 
 
 def _serve_parent() -> None:
-    """Leave Ctrl-C and the processor to the window, and do not outlive it if it is killed."""
+    """Leave Ctrl-C to the window, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)
 
     def follow() -> None:
         if parent := multiprocessing.parent_process():

@@ -64,6 +64,16 @@ def open_window(title: str) -> Figure:
     return figure
 
 
+def show_now(figure: Figure) -> None:
+    """Put the figure on the screen before long work, without taking any further key or click."""
+    canvas: Any = figure.canvas
+    canvas.draw()
+    if hasattr(canvas, "get_tk_widget"):
+        canvas.get_tk_widget().update_idletasks()
+    elif hasattr(canvas, "repaint"):  # Qt
+        canvas.repaint()
+
+
 def _no_display() -> str | None:
     needs_one = sys.platform not in ("win32", "darwin")
     return "there is no display" if needs_one and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")) else None

@@ -41,7 +41,7 @@ class Player:
             return
         self._untried = [(*player, file) for player in PLAYERS if shutil.which(player[0])]
         if not self._untried:
-            raise SpexpertError('Nothing can play here. It needs a sound device, and: pip install "spexpert[play]"')
+            raise SpexpertError("Nothing here can play sound. If there is a sound device: pip install sounddevice")
         self._start_next()
 
     def check(self) -> None:

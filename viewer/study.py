@@ -95,11 +95,14 @@ class Study:
 
     def find_labels(self) -> None:
         """Take as the reference what --labels names, or else a label file beside the audio, if it can be read."""
+        named = inputs.current().labels
+        if named and not os.path.exists(named):
+            raise SpexpertError(f"{named}: no such file or folder")
         if self.path and (file := labels_of(self.path)):
             try:
                 self.reference = self._labels_in(file)
             except SpexpertError as error:
-                if inputs.current().labels:
+                if named:
                     raise
                 _log.warning("%s; going on without these labels", error)
 
