@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from spexpert import SpexpertError, demo
+from spexpert import SpexpertError, demo, segment
 from spexpert.acoustics import Audio, level, read_audio
 from spexpert.segmentation.segmenter import cut_into_windows
 
@@ -142,6 +142,19 @@ def test_a_file_shorter_than_a_frame_gives_no_consonant(cli, tmp_path, frames, r
     soundfile.write(tmp_path / "a.wav", np.full(frames, 0.1), rate)
     result = cli("segment", tmp_path / "a.wav", "--knowledge", "classic")
     assert (result.status, result.out, result.err) == (0, "", "")
+
+
+def test_padding_only_delays_the_segments(speech):
+    bare = speech + np.random.default_rng(0).normal(0, 1e-4, len(speech)).astype("float32")
+    wanted, got = (segment(x, 16000, knowledge="classic") for x in (bare, np.pad(bare, (5336, 200_000))))
+    assert wanted and [one[2:] for one in got] == [(one.label, pytest.approx(one.certainty)) for one in wanted]
+    assert [one.start for one in got] == pytest.approx([one.start + 0.3335 for one in wanted], abs=2e-4)
+
+
+def test_sound_that_starts_abruptly_keeps_a_pause_before_it():
+    (window,) = cut_into_windows(Audio(np.pad(np.sin(np.arange(8000, dtype="float32")), 16000), 16000))
+    assert (window.start, window.end) == (0, 2.5)
+    assert (window.sound.start_ms, window.sound.end_ms) == pytest.approx((800, 1700), abs=0.1)
 
 
 def test_the_level_does_not_depend_on_the_blocks_it_is_measured_in(speech, monkeypatch):

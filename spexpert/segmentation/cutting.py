@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spexpert.acoustics.audio import RATE, Samples
+from spexpert.acoustics.cleaning import sounding_span
 from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
 
 LONGEST_WINDOW: Seconds = 10.0
@@ -19,6 +20,28 @@ _FRAMES_PER_SECOND = 100
 _FRAME = RATE // _FRAMES_PER_SECOND
 # Loudness over half a second finds a pause; the shorter spans find the quietest place where there is none.
 _SPANS_IN_FRAMES = (51, 15, 3)
+# In samples. Less digital silence than this is a codec's or a synthesiser's, and no padding.
+_LEAST_PADDING = RATE // 5
+_EDGE, _ABRUPT = RATE // 200, 0.03  # sound starts abruptly if its first 5 ms reach this share of the peak
+
+
+def unpadded_span(samples: Samples) -> tuple[int, int]:
+    """The samples less any padding at the ends, so that a padded recording is read just as the bare one is.
+
+    Where sound starts or stops abruptly, the zeros are the only pause that it has, and some are kept.
+    """
+    first, last = sounding_span(samples)
+    if last - first < _LEAST_PADDING or max(first, len(samples) - last) < _LEAST_PADDING:
+        return 0, len(samples)
+    loud = _ABRUPT * max(samples.max(), -samples.min())
+
+    def trimmed(zeros: int, edge: Samples) -> int:
+        if zeros < _LEAST_PADDING:
+            return 0
+        return zeros - _LEAST_PADDING if np.abs(edge).max() > loud else zeros
+
+    opening, closing = samples[first : first + _EDGE], samples[last - _EDGE : last]
+    return trimmed(first, opening), len(samples) - trimmed(len(samples) - last, closing)
 
 
 def find_cuts(samples: Samples, longest: Seconds = LONGEST_WINDOW) -> list[int]:

@@ -16,7 +16,7 @@ from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.knowledge.reader import Reader
 from spexpert.labels.intervals import TIME_DECIMALS, Interval, without_overlaps
-from spexpert.segmentation.cutting import OVERLAP, find_cuts, join
+from spexpert.segmentation.cutting import OVERLAP, find_cuts, join, unpadded_span
 from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
 
@@ -87,12 +87,13 @@ def as_audio(audio: AudioSource, rate: float | None = None) -> Audio:
 
 def cut_into_windows(audio: Audio) -> Iterator[Window]:
     """Unread windows of 16 kHz audio. All share one level, or a window of noise would be heard as speech."""
-    level = measure_level(audio.samples)
-    overlap = round(OVERLAP * RATE)
-    for start, end in pairwise(find_cuts(audio.samples)):
+    begin, finish = unpadded_span(audio.samples)
+    samples, overlap = audio.samples[begin:finish], round(OVERLAP * RATE)
+    level, cuts = measure_level(samples), find_cuts(samples)
+    times = [0.0, *((begin + cut) / RATE for cut in cuts[1:-1]), audio.duration]
+    for (start, end), answers_for in zip(pairwise(cuts), pairwise(times), strict=True):
         first = max(start - overlap, 0)
-        sound = Sound(audio.samples[first : end + overlap], level, offset_ms=1000 * first / RATE)
-        yield Window(sound, start / RATE, end / RATE)
+        yield Window(Sound(samples[first : end + overlap], level, 1000 * (begin + first) / RATE), *answers_for)
 
 
 def _segments(engine: Reader, sound: Sound) -> Iterator[Interval]:
