@@ -29,6 +29,7 @@ HELP = (
     ("↑ and ↓", "previous and next segment"),
     ("P and N", "previous and next error"),
     ("L", "losing hypotheses"),
+    ("F", "formants, and the LPC envelope"),
     ("Space", "play the selection, or all in view"),
     ("Esc", "back to this list"),
     ("Q", "close"),

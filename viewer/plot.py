@@ -14,7 +14,7 @@ from spexpert.labels import Interval, Seconds
 from spexpert.segmentation import Reading
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import lanes as paint
-from spexpert.viewer import style
+from spexpert.viewer import resonances, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Drawing, Pen
 from spexpert.viewer.signal import TOP_HZ, Signal
@@ -70,6 +70,8 @@ class ReadingPlot:
             raise SpexpertError(f"no such lane: {min(unknown)!r} (there are {', '.join(LANES)})")
         self._find_rivals: RivalFinder | None = None
         self._rivals: list[tuple[Box, Interval]] = []
+        self.lpc = False
+        self.cursor: Seconds | None = None
         self.drawing = Drawing(self._paint)
         axes.add_artist(self.drawing)
         axes.grid(False)
@@ -80,6 +82,7 @@ class ReadingPlot:
     def show(self, reading: Reading, reference: Iterable[Interval] | None = None) -> None:
         """Turn to another recording, whole."""
         self._signal = Signal(reading.audio.samples, reading.windows[0].sound.level)
+        self._resonances = resonances.Resonances(reading.audio.samples, reading.windows[0].sound.level)
         self._reference = None if reference is None else Tier(reference)
         self._errors = self._reference and Errors(self._reference)
         self.select(None)
@@ -107,6 +110,11 @@ class ReadingPlot:
         """Add a lane for the losing hypotheses that `find(start, end)` gives; None takes it away."""
         self._find_rivals, self._rivals = find, []
         self._arrange()
+
+    def show_lpc(self, shown: bool = True, cursor: Seconds | None = None) -> None:
+        """Draw the formant tracks over the spectrogram, and the LPC envelope at the time of the cursor."""
+        self.lpc, self.cursor = shown, cursor
+        self.drawing.stale = True
 
     def lane_at(self, y: float) -> str | None:
         """The lane at a height, as a mouse event's `ydata` gives it."""
@@ -176,6 +184,8 @@ class ReadingPlot:
             pen.line([whole.left, whole.right], span.box.top, style.MUTED, 0.6)
         self._paint_selection(pen, spans)
         self._paint_regions(pen, spans["spectrogram"])
+        if self.lpc:
+            resonances.paint(pen, spans["spectrogram"], self._resonances, self.cursor)
         if "bands" in spans:
             paint.band_key(pen, spans["bands"].box)
 

@@ -31,6 +31,7 @@ def draw(
     between: Between | None = None,
     at: Seconds | None = None,
     rivals: bool = False,
+    lpc: bool = False,
     knowledge: KnowledgeSource | None = None,
     tables: TableSource | None = None,
 ) -> ReadingPlot:
@@ -38,6 +39,7 @@ def draw(
 
     `labels` is the reference, as a file or as intervals. `between` limits what is read and shown. `at` picks out the
     segment at that time, with the regions that its measurements read. `rivals` adds the losing hypotheses.
+    `lpc` adds the formant tracks, and the LPC envelope at `at`.
     """
     study = Study(audio, rate, labels=labels, method=Method(knowledge, tables))
     start, end = _span(study, between, None, study.duration)
@@ -50,6 +52,7 @@ def draw(
     plot = ReadingPlot(ax, study.reading, study.reference)
     plot.update(study.reading, unread=[(window.start, window.end) for window in study.unread().values()])
     plot.show_rivals(study.losers if rivals else None)
+    plot.show_lpc(lpc, at)
     if account:
         plot.select(account.interval, regions(account.evidence))
     ax.set_xlim(start, end)
@@ -63,18 +66,24 @@ def save(
     between: Between | None = None,
     at: Seconds | None = None,
     rivals: bool = False,
+    lpc: bool = False,
     overwrite: bool = False,
 ) -> None:
     start, end = _span(study, between, at, study.duration)
-    picture.save(picture.still(study, start, end, _account(study, at), rivals).figure, path, overwrite=overwrite)
+    still = picture.still(study, start, end, _account(study, at), rivals)
+    still.plot.show_lpc(lpc, at)
+    picture.save(still.figure, path, overwrite=overwrite)
 
 
-def show(study: Study, *, between: Between | None = None, at: Seconds | None = None, rivals: bool = False) -> None:
+def show(
+    study: Study, *, between: Between | None = None, at: Seconds | None = None, rivals: bool = False, lpc: bool = False
+) -> None:
     """Open the window, and return when it is closed."""
     from matplotlib import pyplot
 
     start, end = _span(study, between, at, LONGEST_AT_FIRST)
     viewer = Viewer(display.open_window(f"{study.name} - spexpert"), study, start, end, own_process=True)
+    viewer.plot.show_lpc(lpc, at)
     if rivals:
         viewer.toggle_rivals()
     if at is not None:

@@ -19,6 +19,7 @@ def view(
         tuple[float, float] | None, typer.Option(metavar="T0 T1", help="Show this time, in seconds.")
     ] = None,
     rivals: Annotated[bool, typer.Option("--rivals", help="Show the losing hypotheses.")] = False,
+    lpc: Annotated[bool, typer.Option("--lpc", help="Show formant tracks, and the LPC envelope at --at.")] = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -36,7 +37,7 @@ def view(
     study.find_labels()
     if save is None:
         display.require_display("write the picture to a file with --save FILE.png")
-        viewing.show(study, between=between, at=at, rivals=rivals)
+        viewing.show(study, between=between, at=at, rivals=rivals, lpc=lpc)
     else:
-        viewing.save(study, save, between=between, at=at, rivals=rivals, overwrite=force)
+        viewing.save(study, save, between=between, at=at, rivals=rivals, lpc=lpc, overwrite=force)
         print(f"wrote {save}", file=sys.stderr)
