@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image
 
 from spexpert.acoustics.audio import RATE, Samples
+from spexpert.acoustics.framing import pre_emphasised
 from spexpert.acoustics.level import Level
 from spexpert.acoustics.sound import REFERENCE_DB, Sound
 from spexpert.acoustics.spectrogram import BINS, FFT_SIZE, HOP, PRE_EMPHASIS, WINDOW, Floats, decibels
@@ -67,7 +68,7 @@ class Signal:
     def _power(self, centres: np.ndarray, length: int) -> Floats:
         """On the scale of the rules' spectrogram. Only the samples of these frames are touched."""
         frames = self.samples.take(centres[:, None] + np.arange(-length // 2 - 1, length // 2), mode="clip")
-        frames = frames[:, 1:] - PRE_EMPHASIS * frames[:, :-1]
+        frames = pre_emphasised(frames, PRE_EMPHASIS)[:, 1:]
         frames -= frames.mean(axis=1, keepdims=True)
         spectra = np.fft.rfft(frames * np.hanning(length + 2)[1:-1], FFT_SIZE)
         return (spectra.real**2 + spectra.imag**2) * (self._gain * WINDOW / length)

@@ -13,10 +13,10 @@ def deltas(vectors: NDArray[np.floating], reach: int, *, triangular: bool = Fals
 
     The first and last frames continue beyond the ends. `triangular` weighs near frames more than far ones.
     """
-    frames, slopes = len(vectors), np.zeros_like(vectors)
+    if not len(vectors):
+        return vectors
     padded = np.concatenate([vectors[:1].repeat(reach, axis=0), vectors, vectors[-1:].repeat(reach, axis=0)])
-    steps = np.arange(1, reach + 1)
-    weights = steps * (reach + 1 - steps if triangular else 1)
-    for step, weight in zip(steps, (weights / (2 * weights @ steps)).tolist(), strict=True):
-        slopes += weight * (padded[reach + step :][:frames] - padded[reach - step :][:frames])
-    return slopes
+    steps = np.arange(-reach, reach + 1)
+    weights = steps * (reach + 1 - np.abs(steps) if triangular else 1)
+    around = np.lib.stride_tricks.sliding_window_view(padded, len(steps), axis=0)
+    return around @ (weights / (weights @ steps)).astype(vectors.dtype)

@@ -11,9 +11,9 @@ Floats = NDArray[np.floating]
 
 
 def pre_emphasised(samples: Floats, coefficient: float) -> Floats:
-    """x[t] - coefficient * x[t - 1], with silence before the first sample. The length and the float type stay."""
+    """x[t] - coefficient * x[t - 1] along the last axis, with silence before the first. Shape and type stay."""
     emphasised = samples.copy()
-    emphasised[1:] -= samples.dtype.type(coefficient) * samples[:-1]
+    emphasised[..., 1:] -= samples.dtype.type(coefficient) * samples[..., :-1]
     return emphasised
 
 

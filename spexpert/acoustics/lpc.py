@@ -35,7 +35,8 @@ def autocorrelations(frames: NDArray[np.floating], count: int, window: ArrayLike
     for first in range(0, len(frames), _FRAMES_AT_ONCE):
         block = frames[first : first + _FRAMES_AT_ONCE]
         windowed = np.multiply(block, window, out=padded[: len(block), :length])
-        np.einsum("flt,ft->fl", lagged[: len(block)], windowed, out=sums[first : first + len(block)])
+        # As a stack of row-by-column products, which BLAS does three times as fast as einsum.
+        sums[first : first + len(block)] = (lagged[: len(block), :, None, :] @ windowed[:, None, :, None])[..., 0, 0]
     return sums / length
 
 
