@@ -19,6 +19,7 @@ from spexpert.viewer import accounts
 from spexpert.viewer.accounts import Account, middle
 from spexpert.viewer.background import Background
 from spexpert.viewer.chrome import MARGINS, Button, Chrome
+from spexpert.viewer.display import show_now
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.panel import Panel, Row, regions
 from spexpert.viewer.picture import Picture
@@ -60,6 +61,7 @@ class Viewer:
             Button("Zoom out", ("-",), lambda: self.zoom(2.0)),
             Button("Whole file", ("0",), lambda: self.look(0.0, study.duration)),
             Button("Losing hypotheses", ("l",), self.toggle_rivals, lambda: self._with_rivals),
+            Button("LPC", ("f",), self.toggle_lpc, lambda: self.plot.lpc),
             Button("Play", (" ",), self.play),
             Button("Help", ("h", "?", "escape"), lambda: self.select(None)),
         ]
@@ -105,6 +107,11 @@ class Viewer:
         self._with_rivals = not self._with_rivals
         self.plot.show_rivals(self.study.losers if self._with_rivals else None)
         self._say("The most certain losers are at the top. Click one to ask why." if self._with_rivals else _HINT)
+
+    def toggle_lpc(self) -> None:
+        chosen = self._in_view()
+        self.plot.show_lpc(not self.plot.lpc, middle(chosen) if chosen else self.plot.cursor)
+        self._say("The dots are formants. The LPC envelope follows the pointer." if self.plot.lpc else _HINT)
 
     def select(self, account: Account | None) -> None:
         """With the error that it is part of, if there is one."""
@@ -182,8 +189,8 @@ class Viewer:
 
     def _ask(self, at: Seconds, question: Callable[[], Account]) -> None:
         if not self.study.is_explained(at):
-            self.chrome.status = "Running the rules on this part again, to say why…"
-            self.figure.canvas.draw()
+            self.chrome.status = "Running the rules on this part, to say why…"
+            show_now(self.figure)
         self.select(question())
 
     def _select_mistake(self, verdict: Verdict) -> None:
@@ -258,6 +265,10 @@ class Viewer:
     def _on_motion(self, event: MouseEvent) -> None:
         x, y = self._point(event)
         if self._held is None:
+            if event.inaxes is self.axes:
+                self.plot.cursor = event.xdata
+                if self.plot.lpc:
+                    self._redraw()
             return self._point_at(self.panel.row_at(x, y))
         what, first_x, start = self._held
         if what == "map":
