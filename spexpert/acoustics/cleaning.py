@@ -49,7 +49,7 @@ def _remove_offset(samples: Floats) -> None:
 def _remove_clicks(samples: Floats) -> None:
     least, settled = _LEAST_CLICK * max(samples.max(), -samples.min()), 0
     for start in range(0, len(samples), _BLOCK):
-        for at in start + 1 + np.flatnonzero(_bends(samples[start : start + _BLOCK + 2]) > least):
+        for at in (start + 1 + np.flatnonzero(_bends(samples[start : start + _BLOCK + 2]) > least)).tolist():
             if at >= settled and np.abs(samples[at - 1 : at + 2]).max() > least:
                 _bridge_click(samples[max(at - _AROUND, 0) : at + _AROUND], min(at, _AROUND))
                 settled = at + _CLICK

@@ -61,7 +61,7 @@ def _print_confusions(evaluation: "Evaluation") -> None:
 
 def _print_worst(evaluation: "Evaluation") -> None:
     rows = []
-    for recording, comparison in evaluation.worst():
+    for recording, comparison, _ in evaluation.worst():
         mistakes = comparison.mistakes()
         tally = ", ".join(f"{n} {outcome}" for outcome, n in Counter(one.outcome for one in mistakes).most_common())
         rows.append((recording.audio, len(comparison.references), f"{mistakes[0].start:.2f} s", tally))

@@ -61,23 +61,6 @@ def segments_of(segmenter: Segmenter, recording: Recording) -> Annotation:
     return annotation_of([Tier(PHONE_TIER, tuple(segmenter.segment(audio)))], audio.duration, audio.file_rate)
 
 
-def segment_to_text(segmenter: Segmenter, recording: Recording, format: str) -> str:
-    return render_labels(segments_of(segmenter, recording), format)
-
-
-def segment_to_folder(
-    segmenter: Segmenter,
-    recordings: Sequence[Recording],
-    out: Path,
-    *,
-    format: str = "lab",
-    overwrite: bool = False,
-    progress: Progress | None = None,
-) -> list[Failure]:
-    output = Output(out, format, overwrite)
-    return label_to_files(partial(segments_of, segmenter), recordings, output, progress).failures
-
-
 @dataclass(frozen=True)
 class Output:
     """Where labels go. With `add_to`, a TextGrid or a folder of them, they join those: in place, if no `folder`."""
