@@ -21,7 +21,7 @@ TableSource = PathLike | TableSet
 
 # The module of each bundled knowledge base. "default" may move to a better one; every other name keeps its meaning.
 KNOWLEDGE_BASES = {
-    "default": "spexpert.knowledge.classic",
+    "default": "spexpert.knowledge.default",
     "classic": "spexpert.knowledge.classic",
 }
 

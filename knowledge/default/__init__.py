@@ -1,0 +1,61 @@
+"""The rules that read any speaker, and label all of the time. docs/default.md describes them.
+
+To add a cue, subclass `Default` with a `cue_rule`, and add its tables to a copy of the table file.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spexpert import cftables
+from spexpert.knowledge.default.candidates import CandidateRules
+from spexpert.knowledge.default.classes.approximants import ApproximantRules
+from spexpert.knowledge.default.classes.fricatives import FricativeRules
+from spexpert.knowledge.default.classes.nasals import NasalRules
+from spexpert.knowledge.default.classes.stops import StopRules
+from spexpert.knowledge.default.classes.timing import TimingRules
+from spexpert.knowledge.default.classes.voicing import VoicingRules
+from spexpert.knowledge.default.classes.vowels import VowelRules
+from spexpert.knowledge.default.edges import EdgeRules
+from spexpert.knowledge.default.landmarks import LandmarkRules
+from spexpert.knowledge.default.phones import SEQUENCES
+from spexpert.knowledge.default.selection import SelectionRules
+from spexpert.knowledge.default.vocabulary import cue_rule
+
+if TYPE_CHECKING:
+    from spexpert.certainty.fitting.knots import Knots
+    from spexpert.certainty.fitting.lessons import Lesson
+    from spexpert.labels import Interval
+
+__all__ = ["KNOWLEDGE", "Default", "cue_rule"]
+
+
+# The engine takes base classes from the last to the first, so this lists the rules in the order of the reading.
+class Default(
+    EdgeRules,
+    SelectionRules,
+    VowelRules,
+    ApproximantRules,
+    NasalRules,
+    FricativeRules,
+    StopRules,
+    VoicingRules,
+    TimingRules,
+    LandmarkRules,
+    CandidateRules,
+):
+    name = "default"
+    table_file = Path(cftables.__file__).with_name("default.cft")
+
+    def _fitted_parameters(self) -> list[str]:
+        return [name for name in SEQUENCES if name in self.parameters]
+
+    def _lesson(self, knots: Knots, reference: Sequence[Interval]) -> Lesson:
+        from spexpert.knowledge.default.teaching import lesson_of
+
+        return lesson_of(self, self.screening, knots, reference)
+
+
+KNOWLEDGE = Default

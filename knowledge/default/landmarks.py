@@ -1,0 +1,91 @@
+"""The classic rules' bursts and closures, found by their own goal rules and printed tables, as evidence here."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from typing import Any
+
+from spexpert.acoustics.measured import Measured
+from spexpert.engine import AS, COLLECT, CUE, GOAL, Fact, Found, KnowledgeEngine, Rule
+from spexpert.engine.expressions import Call
+from spexpert.knowledge.classic.bursts import Burst, BurstRules
+from spexpert.knowledge.classic.closures import ClosureAfter, ClosureRules
+from spexpert.knowledge.classic.senses import MIDDLE
+from spexpert.knowledge.classic.vocabulary import Steps
+from spexpert.knowledge.default.phones import FRICATIVE, UNVOICED_STOP, VOICED_STOP, Phones
+from spexpert.knowledge.default.vocabulary import SCREEN, M, phone_among
+from spexpert.knowledge.facts import Candidate, Utterance
+
+
+class Landmarks(Fact):
+    """bursts, closures: the Timelines of the whole window."""
+
+
+class Timeline:
+    """The answers to a goal, in order of their start."""
+
+    def __init__(self, answers: tuple[Found, ...]) -> None:
+        self._marks = sorted((float(found.fact["start"]), found.certainty) for found in answers)
+
+    def surest(self, start: float, end: float) -> Measured:
+        """The certainty of the best that starts between two times; -1 if none does."""
+        inside = self._marks[bisect_left(self._marks, (start,)) : bisect_left(self._marks, (end,))]
+        return Measured.of(max([certainty for _, certainty in inside], default=-1.0), (start, end, *MIDDLE))
+
+    def __repr__(self) -> str:
+        return f"Timeline({len(self._marks)})"
+
+
+def _landmark_rule(name: str, summary: str, phones: Phones, **landmarks: tuple[Any, ...]) -> Rule:
+    def weigh(self: KnowledgeEngine, candidate: Fact) -> None:
+        self.weigh(candidate)
+
+    weigh.__doc__ = summary
+    return Rule(
+        Landmarks(bursts=M.bursts, closures=M.closures),
+        AS.candidate << Candidate(phone=phone_among(phones), start=M.start, end=M.end),
+        [CUE(f"{name}: {what}", Call(Timeline.surest, x, {}, remembered=False)) for what, x in landmarks.items()],
+        name=name,
+        group="classic",
+    )(weigh)
+
+
+WHOLE_WINDOW = {"here": M.sound.start_ms, "reach": M.sound.end_ms - M.sound.start_ms}
+
+
+class LandmarkRules(Steps):
+    search_for_burst = BurstRules.search_for_burst
+    burst = BurstRules.burst
+    closure_starting_near = ClosureRules.closure_starting_near
+
+    @Rule(
+        Utterance(sound=M.sound),
+        COLLECT(M.bursts, GOAL(Burst(**WHOLE_WINDOW, band=MIDDLE))),
+        COLLECT(M.closures, GOAL(ClosureAfter(**WHOLE_WINDOW))),
+        name="gather-landmarks",
+        group="classic",
+        salience=SCREEN,
+    )
+    def gather_landmarks(self, bursts: tuple[Found, ...], closures: tuple[Found, ...]) -> None:
+        """The bursts and closures of the whole utterance are found once, as the classic rules find them."""
+        self.declare(Landmarks(bursts=Timeline(bursts), closures=Timeline(closures)))
+
+    unvoiced_stop_landmarks = _landmark_rule(
+        "unvoiced-stop-landmarks",
+        "An unvoiced stop opens with a closure and holds a burst.",
+        UNVOICED_STOP,
+        burst=(M.bursts, M.start - 10, M.end),
+        closure=(M.closures, M.start - 20, M.start + 20),
+    )
+    voiced_stop_landmarks = _landmark_rule(
+        "voiced-stop-landmarks",
+        "A voiced stop is released with a burst as its vowel starts.",
+        VOICED_STOP,
+        burst=(M.bursts, M.end - 25, M.end + 5),
+    )
+    fricative_landmarks = _landmark_rule(
+        "fricative-landmarks",
+        "Noise that opens with a burst is a stop's aspiration, not a fricative.",
+        FRICATIVE,
+        burst=(M.bursts, M.start - 10, M.end - 20),
+    )

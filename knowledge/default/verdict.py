@@ -1,0 +1,116 @@
+"""The arithmetic of selection: each candidate's chance over all whole readings, and the reading to give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from spexpert.acoustics.spectrogram import Floats
+from spexpert.certainty.lattice import Ints
+from spexpert.engine import Found
+from spexpert.knowledge.default.phones import CONSONANT_CLASS, KINDS, NUMBER, PHONES
+from spexpert.knowledge.default.screening import Screening, ranges
+
+_KIND = {kind: number for number, kind in enumerate(KINDS)}
+_NEARLY_ONE = 1 - 1e-15
+_RULED_OUT = -1e4
+# Settles which of several candidates with nearly the same edges stands for them all.
+_OWN_CHANCE_BONUS = 0.1
+
+
+def context_number(context: Mapping[str, object]) -> int:
+    return (2 * context["segment"] + (context["side"] == "right")) * len(KINDS) + _KIND[context["kind"]]  # type: ignore
+
+
+def _log_odds(size: int, numbers: list[int], found: Iterable[Found]) -> Floats:
+    """A hypothesis that is not among those found was refuted."""
+    odds = np.full(size, _RULED_OUT)
+    odds[numbers] = 2 * np.arctanh(np.clip([one.certainty for one in found], -_NEARLY_ONE, _NEARLY_ONE))
+    return odds
+
+
+class Pooled(NamedTuple):
+    """For each candidate: the chance that its label is right there, and the edges that its allies agree on."""
+
+    chances: Floats
+    starts: Floats
+    ends: Floats
+
+
+class Verdict:
+    def __init__(
+        self,
+        screening: Screening,
+        candidates: tuple[Found, ...],
+        contexts: tuple[Found, ...],
+        parameters: Mapping[str, float],
+    ) -> None:
+        self._screening, self._parameters = screening, parameters
+        lattice, phones, count = screening.lattice, screening.phones, len(screening.phones)
+        self.candidates = {found.fact["segment"]: found.fact for found in candidates}
+        self.contexts = {context_number(found.fact): found for found in contexts}
+        self.sequence_shares = screening.structure[phones[lattice.sources], phones[lattice.targets]]
+        by_context = _log_odds(2 * count * len(KINDS), list(self.contexts), contexts)
+        self._nodes = _log_odds(count, list(self.candidates), candidates)
+        self._links = 2 * self.sequence_shares + by_context[screening.link_contexts].sum(axis=0)
+        self._chances, self._link_chances, _ = lattice.chances(self._nodes, self._links)
+        self._is_consonant = CONSONANT_CLASS[phones] >= 0
+        self.pooled = self._pool()
+
+    def _pool(self) -> Pooled:
+        """Candidates that differ only by a few ms, or by the phone within a class, are allies, not rivals."""
+        screening, agreement = self._screening, self._parameters["same-edge"]
+        starts, ends, phones = screening.starts, screening.ends, screening.phones
+        firsts = np.searchsorted(starts, starts - 1.3 * agreement)
+        counts = (np.searchsorted(starts, starts + 1.3 * agreement, side="right") - firsts) * self._is_consonant
+        one, ally = np.repeat(np.arange(len(phones)), counts), ranges(firsts, counts)
+        classes = CONSONANT_CLASS[phones]
+        nasal_g = (phones[ally] == NUMBER["g"]) & (classes[one] == CONSONANT_CLASS[NUMBER["n"]])
+        apart = np.maximum(np.abs(starts[one] - starts[ally]), np.abs(ends[one] - ends[ally])) / agreement
+        weights = self._chances[ally] * np.clip((1.3 - apart) / 0.6, 0, 1) * ((classes[one] == classes[ally]) | nasal_g)
+        weights += 1e-12 * (one == ally)
+        total = np.bincount(one, weights, len(phones))
+        mean_start, mean_end = (
+            np.divide(np.bincount(one, weights * x[ally], len(phones)), total, out=x.copy(), where=total > 0)
+            for x in (starts, ends)
+        )
+        return Pooled(np.where(self._is_consonant, np.minimum(total, 1), self._coverage()), mean_start, mean_end)
+
+    def _coverage(self) -> Floats:
+        """For each candidate, the mean over its time of the chance of its phone, which long sounds are judged by."""
+        screening, grid = self._screening, self._screening.grid
+        starts, ends, phones = grid.starts[screening.pairs], grid.ends[screening.pairs], screening.phones
+        changes = np.zeros((len(grid.times) + 1, len(PHONES)))
+        np.add.at(changes, (starts + 1, phones), self._chances)
+        np.add.at(changes, (ends + 1, phones), -self._chances)
+        covered = np.cumsum(np.cumsum(changes[:-1], axis=0) * np.diff(grid.times, prepend=0)[:, None], axis=0)
+        lengths = np.maximum(screening.ends - screening.starts, 1e-9)
+        return np.clip((covered[ends, phones] - covered[starts, phones]) / lengths, 0, 1)
+
+    def best_reading(self) -> list[int]:
+        """The path with the most consonants expected to be right, and then the most time under the right vowel."""
+        screening, chances, parameters = self._screening, self.pooled.chances, self._parameters
+        as_consonant = chances - parameters["least-consonant-chance"] + _OWN_CHANCE_BONUS * self._chances
+        as_other = parameters["worth-of-vowels"] * chances * (screening.ends - screening.starts) / 100
+        worth = np.where(self._is_consonant, as_consonant, as_other) + np.where(
+            self._nodes <= _RULED_OUT, _RULED_OUT, 0
+        )
+        return screening.lattice.best_path(worth, np.where(self._links <= _RULED_OUT / 2, _RULED_OUT, 0.0))
+
+    def likeliest_links(self, reading: list[int]) -> Ints:
+        """Shape (2, candidates): the link into each and out of each, or -1; within the reading, those that it takes."""
+        lattice = self._screening.lattice
+        following = np.full(len(self._chances), -1)
+        following[reading[:-1]] = reading[1:]
+        order = np.argsort(self._link_chances + 2 * (following[lattice.sources] == lattice.targets), kind="stable")
+        links = np.full((2, len(following)), -1)
+        links[0, lattice.targets[order]] = links[1, lattice.sources[order]] = order
+        return links
+
+    def shares(self) -> Floats:
+        """Half the log-odds that each candidate is right."""
+        chances = np.clip(self.pooled.chances, 1e-4, 1 - 1e-3)
+        raw = np.log(chances / (1 - chances)) / 2
+        return self._parameters["certainty-slope"] * raw + self._parameters["certainty-offset"]

@@ -1,0 +1,34 @@
+"""Operations along the frames of a track, or of several tracks side by side."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from spexpert.acoustics.spectrogram import Floats
+
+
+def continued(values: Floats, before: int, after: int) -> Floats:
+    """The values with their first and last rows repeated."""
+    return np.concatenate([values[:1].repeat(before, axis=0), values, values[-1:].repeat(after, axis=0)])
+
+
+def smoothed(values: Floats, width: int) -> Floats:
+    """The mean of an odd number of neighbouring rows."""
+    count = len(values)
+    if width <= 5:
+        longer = continued(values, width // 2, width // 2)
+        return sum((longer[i : i + count] for i in range(1, width)), longer[:count]) / np.float32(width)
+    sums = np.cumsum(continued(values, width // 2 + 1, width // 2), axis=0, dtype=np.float64)
+    return ((sums[width:] - sums[:count]) / width).astype(np.float32)
+
+
+def later(values: Floats, frames: int) -> Floats:
+    """At each frame, the value so many frames later; a negative number looks back."""
+    longer = continued(values, max(-frames, 0), max(frames, 0))
+    return longer[frames:] if frames > 0 else longer[: len(values)]
+
+
+def step(values: Floats, width: int) -> Floats:
+    """The mean of `width` frames after each frame, less that of as many before it."""
+    means = smoothed(values, width)
+    return later(means, (width + 1) // 2) - later(means, -((width + 1) // 2))
