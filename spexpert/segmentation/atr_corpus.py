@@ -134,6 +134,9 @@ def _found(place: Path) -> Iterator[Recording]:
         raise SpexpertError(f"{place}: is not named as a list (.w+l), a stage (.1+2, .idx, .saga, .cxt) or labels")
     if not pairs:
         raise SpexpertError(f"{place}: holds no label files")
+    if pairs[0][0] == pairs[0][1]:
+        message = "%s: with no recordings, the frames follow the labels alone (AUDIO_DIR --labels DIR pairs the two)"
+        _log.warning(message, place)
     return (Recording(audio, audio.as_posix(), labels) for audio, labels in pairs)
 
 
@@ -149,7 +152,8 @@ def _add(corpus: Corpus, recording: Recording) -> None:
         return
     intervals = read_labels(path, duration=duration, rate=rate, as_written=True)
     if not (length_ms := math.ceil(round(10_000 * (duration or annotation.end), 4)) / 10):
-        raise SpexpertError(f"{path}: holds no labels")
+        _log.warning("%s: has neither labels nor a recording, so it is left out", path, extra={"kind": "empty"})
+        return
     rows = list(_one_layer(intervals, corpus, frames_before(length_ms, corpus.shift_ms), path))
     corpus.utterances.append(Utterance(recording.name, 0.0, length_ms, rows))
 

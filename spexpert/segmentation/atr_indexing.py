@@ -23,7 +23,7 @@ def stages_between(corpus: Corpus, last: str, source: str, *, acoustic: bool) ->
     if last not in STAGES:
         raise SpexpertError(f"no stage is called {last!r}: choose from {', '.join(STAGES)}")
     if not corpus.utterances:
-        raise SpexpertError(f"{source}: none of its label files could be read")
+        raise SpexpertError(f"{source}: gives no labels to index")
     stages = list(STAGES[STAGES.index(corpus.stage) + 1 if corpus.stage else 0 : STAGES.index(last) + 1])
     if not stages:
         raise SpexpertError(f"{source}: is already at or past the stage .{last}")
