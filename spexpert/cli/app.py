@@ -12,7 +12,10 @@ from spexpert.cli import (
     evaluate,
     explain,
     fit,
+    hmm,
     labels,
+    ngram,
+    recognize,
     report,
     rules,
     say,
@@ -47,6 +50,9 @@ app.command(rich_help_panel="Tune")(fit.fit)
 app.add_typer(tables.app, name="tables", rich_help_panel="Tune")
 app.add_typer(voice.app, name="voice", rich_help_panel="Speak")
 app.command(rich_help_panel="Speak")(say.say)
+app.command(rich_help_panel="Recognise", context_settings=recognize.CONTEXT)(recognize.recognize)
+app.add_typer(hmm.app, name="hmm", rich_help_panel="Recognise")
+app.command(rich_help_panel="Recognise")(ngram.ngram)
 
 
 def _print_version(asked: bool) -> None:

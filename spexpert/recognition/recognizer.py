@@ -1,0 +1,164 @@
+"""Loads the models once, and recognises recordings."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from spexpert.acoustics.audio import Audio, read_audio
+from spexpert.acoustics.htk_parameters import HtkParameters
+from spexpert.acoustics.mfcc import Analysis
+from spexpert.errors import SpexpertError
+from spexpert.files import PathLike
+from spexpert.labels.intervals import Interval
+from spexpert.recognition.dictionary import Entry, read_dictionary
+from spexpert.recognition.front_end import pieces_of_audio, pieces_of_parameters
+from spexpert.recognition.ngram import read_arpa, read_cache
+from spexpert.recognition.phones import PhoneSet, read_hmms
+from spexpert.recognition.results import Result, Sentence
+from spexpert.recognition.settings import Settings
+from spexpert.recognition.spelling import spelt_for
+
+BUNDLED = Path(__file__).with_name("model")
+BUNDLED_HMMS, BUNDLED_DICTIONARY = BUNDLED / "hmmdefs.gz", BUNDLED / "morae.dict"
+BUNDLED_FORWARD, BUNDLED_BACKWARD = BUNDLED / "morae.2gram.arpa.gz", BUNDLED / "morae.rev3gram.arpa.gz"
+MORA_WEIGHTS = (4.0, 0.0)  # chosen on training speech that was kept out of the model
+
+Speech = PathLike | Audio | HtkParameters
+
+
+class Recognizer:
+    """With no `hmms` it takes the bundled model, and with no dictionary and n-grams it writes morae in kana.
+
+    `forward` and `backward` are ARPA files (a 2-gram, and a 3-gram of reversed text), and `ngram_cache` holds both.
+    `analysis` changes how the model's vectors are computed from audio.
+    """
+
+    def __init__(
+        self,
+        hmms: PathLike | None = None,
+        dictionary: PathLike | Iterable[Entry] | None = None,
+        forward: PathLike | None = None,
+        backward: PathLike | None = None,
+        *,
+        hmm_list: PathLike | None = None,
+        ngram_cache: PathLike | None = None,
+        settings: Settings | None = None,
+        analysis: Callable[[Analysis], Analysis] | None = None,
+    ) -> None:
+        from spexpert.recognition.decoder import Decoder
+
+        settings = settings or Settings()
+        if ngram_cache and (forward or backward):
+            raise SpexpertError("give the n-grams as ARPA files (-nlr, -nrl) or as a binary file (-d), not both")
+        if (dictionary is not None or backward) and not (forward or ngram_cache):
+            raise SpexpertError("pass 1 needs a forward 2-gram (-nlr, or -d): `spexpert ngram TEXT` makes one")
+        if dictionary is None and (forward or ngram_cache):
+            raise SpexpertError("n-grams need the dictionary of their words (-v)")
+        self._hmms = read_hmms(hmms or BUNDLED_HMMS)
+        if analysis:
+            self._hmms.analysis = analysis(self._hmms.analysis)
+        phones = PhoneSet(self._hmms, hmm_list, settings.in_context)
+        if dictionary is None:
+            morae = read_dictionary(BUNDLED_DICTIONARY)
+            entries = [entry._replace(phonemes=spelt_for(phones.names, entry.phonemes)) for entry in morae]
+            # A rare mora that the model cannot say is no reason to stop.
+            entries = entries[:2] + [entry for entry in entries[2:] if phones.can_spell(entry.phonemes)]
+            source, forward, backward = str(BUNDLED_DICTIONARY), BUNDLED_FORWARD, BUNDLED_BACKWARD
+            first, second = settings.weights1 or MORA_WEIGHTS, settings.weights2 or MORA_WEIGHTS
+            settings = replace(settings, weights1=first, weights2=second)
+        elif isinstance(dictionary, str | os.PathLike):
+            entries, source = read_dictionary(dictionary), str(dictionary)
+        else:
+            entries, source = list(dictionary), "the dictionary"
+        if forward:
+            ngrams = read_arpa(forward), read_arpa(backward) if backward else None
+        else:
+            assert ngram_cache
+            ngrams = read_cache(ngram_cache)
+        self._decoder = Decoder(phones, entries, *ngrams, settings, source)
+
+    @property
+    def settings(self) -> Settings:
+        """With the defaults that the model has settled."""
+        return self._decoder.settings
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._hmms.analysis
+
+    def recognize(
+        self,
+        speech: Speech,
+        *,
+        align: bool = False,
+        source: str | None = None,
+        interim: Callable[[Sentence], None] | None = None,
+        interim_frames: int = 30,
+    ) -> Result:
+        """`interim` is given the best words so far as pass 1 goes on. `source` names the speech in messages.
+
+        Speech longer than 30 s is cut at pauses, and the pieces' sentences are joined.
+        """
+        if isinstance(speech, str | os.PathLike):
+            source, speech = source or str(speech), read_audio(speech, self.analysis.rate, prepare=False)
+        source = source or "the speech"
+        if isinstance(speech, Audio):
+            pieces = pieces_of_audio(speech, self._hmms, self.settings.strip_zeros, source)
+        elif isinstance(speech, HtkParameters):
+            pieces = pieces_of_parameters(speech, self._hmms, self.settings.check_type, source)
+        else:
+            raise SpexpertError(f"speech is a path, an Audio or HtkParameters, not {type(speech).__name__}")
+        results = [
+            self._decoder.decode(vectors, edges if align else None, source, interim, max(interim_frames, 1))
+            for vectors, edges in pieces
+        ]
+        return results[0] if len(results) == 1 else _joined(results, self.settings.sentences)
+
+
+def _joined(results: Sequence[Result], count: int) -> Result:
+    def after(first: Sentence, second: Sentence, frames: int) -> Sentence:
+        words, phones = (
+            tuple(at._replace(first_frame=at.first_frame + frames, last_frame=at.last_frame + frames) for at in part)
+            for part in (second.word_alignment, second.phone_alignment)
+        )
+        return Sentence(
+            first.words + second.words,
+            first.acoustic_score + second.acoustic_score,
+            first.language_score + second.language_score,
+            first.word_alignment + words,
+            first.phone_alignment + phones,
+        )
+
+    whole = results[0]
+    for piece in results[1:]:
+        pairs = sorted(
+            ((a, b) for a in whole.sentences for b in piece.sentences), key=lambda p: -p[0].score - p[1].score
+        )
+        generated, pushed, popped = map(sum, zip(whole.effort, piece.effort, strict=True))
+        whole = Result(
+            tuple(after(*pair, whole.frames) for pair in pairs[:count]),
+            after(whole.first_pass, piece.first_pass, whole.frames),
+            max(whole.passes, piece.passes),
+            whole.frames + piece.frames,
+            (generated, pushed, popped),
+        )
+    return whole
+
+
+@cache
+def _bundled() -> Recognizer:
+    return Recognizer()
+
+
+def recognize(speech: Speech, *, align: bool = False) -> Result:
+    """Kana, by the bundled model."""
+    return _bundled().recognize(speech, align=align)
+
+
+def recognize_phonemes(speech: Speech, recognizer: Recognizer | None = None) -> list[Interval]:
+    """The phonemes of a recording in spexpert's symbols, with their times. The default is the bundled mora model."""
+    return (recognizer or _bundled()).recognize(speech, align=True).best.phoneme_intervals()

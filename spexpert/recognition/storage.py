@@ -1,0 +1,50 @@
+"""Model files, which may be large and may be gzipped whatever their names."""
+
+from __future__ import annotations
+
+import gzip
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from spexpert.errors import SpexpertError
+from spexpert.files import PathLike, decode_text, reason, write_atomically
+
+LARGEST_BYTES = 2 << 30
+
+
+def read_model_bytes(path: PathLike) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            blocks: list[bytes] = []
+            while block := stream.read(1 << 24):
+                blocks.append(block)
+                if len(blocks) << 24 > LARGEST_BYTES:
+                    raise SpexpertError(f"{path}: too large for a model (the limit is {LARGEST_BYTES >> 30} GB)")
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise SpexpertError(f"{path}: the gzipped data is cut off or damaged") from error
+    except OSError as error:
+        raise SpexpertError(f"{path}: {reason(error)}") from error
+    if not blocks:
+        raise SpexpertError(f"{path}: the file is empty")
+    return b"".join(blocks)
+
+
+def read_model_text(path: PathLike) -> str:
+    return decode_text(read_model_bytes(path), str(path))
+
+
+def fields_of(line: str) -> list[str]:
+    """Parted at ASCII spaces only: a full-width space can be a word."""
+    return [field for field in line.replace("\t", " ").split(" ") if field] if "\u3000" in line else line.split()
+
+
+def numbered_fields(text: str) -> Iterator[tuple[int, list[str]]]:
+    return ((number, fields) for number, line in enumerate(text.split("\n"), 1) if (fields := fields_of(line)))
+
+
+def write_model(path: PathLike, text: str, *, overwrite: bool) -> None:
+    """Gzipped if the name ends in .gz."""
+    data = text.encode()
+    write_atomically(path, gzip.compress(data, mtime=0) if Path(path).suffix == ".gz" else data, overwrite=overwrite)
