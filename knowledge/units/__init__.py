@@ -25,13 +25,13 @@ class Selector(Breaks, Lattice, Path):
         tables = TableSet.load(TABLE_FILE) if tables is None else tables
         if tables.knowledge != "units" or tables.combine != "odds":
             raise SpexpertError(f"{tables.source}: these are not tables for unit selection: start from {TABLE_FILE}")
-        parameters = ["shortlist", "mora-units", *(f"{name}-priority" for name in CRITERIA)]
+        parameters = ["shortlist", "beam", "mora-units", *(f"{name}-priority" for name in CRITERIA)]
         joins = [f"concatenation {name}" for name in (*CRITERIA, LAST_RESORT)]
         for what, names, known in (("parameter", parameters, tables.parameters), ("table", joins, tables.tables)):
             if missing := [name for name in names if name not in known]:
                 raise SpexpertError(f"{tables.source}: the {what} '{missing[0]}' is missing")
-        if tables.parameters["shortlist"] < 1:
-            raise SpexpertError(f"{tables.source}: shortlist must be 1 or more")
+        if tables.parameters["shortlist"] < 1 or tables.parameters["beam"] < 0:
+            raise SpexpertError(f"{tables.source}: shortlist must be 1 or more, and beam 0 or more")
         super().__init__(tables)
 
     def select(self, dictionary: Dictionary, trace: bool = False) -> None:

@@ -17,6 +17,7 @@ _CANDIDATES = 4
 _VOICING = 0.45  # the correlation at which voiced and voiceless are equally likely
 _QUIET = 0.03  # of the loud frames' amplitude: below it, a frame leans to voiceless
 _PER_OCTAVE_DOWN, _PER_OCTAVE_JUMP, _PER_VOICING_CHANGE = 0.02, 0.7, 0.28
+_RANGE, _PER_OCTAVE_ASTRAY = 0.8, 0.6  # octaves above the median that cost nothing; the cost of each further one
 _BLOCK = 2000  # frames
 
 
@@ -28,6 +29,11 @@ def track_pitch(samples: NDArray, *, hop: int = 80) -> NDArray:
     blocks = [_candidates(frames[start : start + _BLOCK]) for start in range(0, len(frames), _BLOCK)]
     hertz, strength, amplitude = (np.concatenate(part) for part in zip(*blocks, strict=True))
     loudness = amplitude / (_QUIET * np.percentile(amplitude, 98) + 1e-12)
+    clear = (strength.max(axis=1) > 0.7) & (loudness > 5)
+    if clear.any():
+        # A formant that rings in noise or creak looks like a pitch far above the speaker's own.
+        usual = np.median(hertz[np.arange(len(hertz)), strength.argmax(axis=1)][clear])
+        strength = strength - _PER_OCTAVE_ASTRAY * np.maximum(0, np.log2(hertz / usual) - _RANGE)
     voiceless = _VOICING + np.maximum(0, 1 - loudness)
     return _best_path(np.column_stack([np.zeros(len(hertz)), hertz]), np.column_stack([voiceless, strength]))
 

@@ -52,7 +52,7 @@ class VoiceDictionary:
         self.phonemes = phonemes
         self._voice, self._coded = voice, voice.coded(phonemes)
         self._tables = [tables.tables[name] for name in _TABLES]
-        self._shortlist = int(tables.parameters["shortlist"])
+        self._shortlist, self._beam = int(tables.parameters["shortlist"]), tables.parameters["beam"]
         self._frames, self._pitch = np.array(durations) / FRAME_MS, semitones(np.array(pitch, float))
         self._is_vowel = np.array([properties(symbol).kind == "vowel" for symbol in phonemes])
         self._devoiced = np.array([symbol in DEVOICED_VOWELS for symbol in phonemes])
@@ -99,7 +99,9 @@ class VoiceDictionary:
         labels = np.sort(labels)
         measures = self._measures(labels, start, end)
         parts = np.array([costs(table, row) for table, row in zip(self._tables, measures, strict=True)])
-        kept = np.argsort(parts.sum(axis=0), kind="stable")[: self._shortlist]
+        total = parts.sum(axis=0)
+        kept = np.argsort(total, kind="stable")[: self._shortlist]
+        kept = kept[total[kept] <= total[kept[0]] + self._beam]
         rows = np.vstack([parts[:, kept][_CONTEXT].sum(axis=0), measures[:, kept]]).T.tolist()
         return [Token(label, *row) for label, row in zip(labels[kept].tolist(), rows, strict=True)]
 

@@ -1,4 +1,4 @@
-"""Phoneme durations (dur_new): the log of a duration is a sum of effects of the phoneme, its neighbours and its place."""
+"""Phoneme durations (dur_new): in logs, a sum of the effects of the phoneme, its neighbours and its place."""
 
 from __future__ import annotations
 

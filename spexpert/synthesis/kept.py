@@ -138,7 +138,7 @@ def _frames(speech: Speech) -> Iterator[tuple[object, ...]]:
 
 
 def read_kept(path: PathLike) -> Any:
-    """One file that `Speech.keep` wrote, by its suffix: an array for a binary file, else a named tuple for each line."""
+    """One file that `Speech.keep` wrote, by its suffix: an array for a binary file, else a tuple for each line."""
     suffix = Path(path).suffix
     if suffix in _EDITABLE:
         return _EDITABLE[suffix](path)
