@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -21,6 +23,18 @@ if TYPE_CHECKING:
 @cache
 def _bundled(path: Path, _changed: int) -> TableSet:
     return TableSet.load(path)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A reading makes many objects and drops none, so searching them for garbage would only double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Reader(KnowledgeEngine):
@@ -45,7 +59,8 @@ class Reader(KnowledgeEngine):
         self.remember_in(sound.memo)
         self.reset()
         self.declare(Utterance(sound=sound))
-        self.run(trace=trace)
+        with _collector_paused():
+            self.run(trace=trace)
 
     def _fitted_parameters(self) -> list[str]:
         """The parameters that are shares, which a fit moves along with the tables."""

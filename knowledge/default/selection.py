@@ -3,29 +3,20 @@
 from __future__ import annotations
 
 from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
-from spexpert.engine import COLLECT, LET, PARAM, Fact, Found, KnowledgeEngine, Rule, World
+from spexpert.engine import COLLECT, LET, NOT, PARAM, PROVE, Fact, Found, KnowledgeEngine, Rule, World
 from spexpert.knowledge.default.phones import CONSONANT_CLASS, PHONES
 from spexpert.knowledge.default.screening import Screening
-from spexpert.knowledge.default.verdict import Verdict
+from spexpert.knowledge.default.verdict import Standing, Verdict
 from spexpert.knowledge.default.vocabulary import CONCLUDE, SELECT, Junction, M, Picked, Screened
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored
 
 SETTINGS = ("same-edge", "least-consonant-chance", "worth-of-vowels", "certainty-slope", "certainty-offset")
 
 
-class Standing(NamedTuple):
-    """A candidate in its likeliest contexts."""
-
-    world: World
-    sources: tuple[Fact, ...]
-    sequence: str
-    sequence_share: float
-    share: float
-
-    def __repr__(self) -> str:
-        return f"Standing({self.sequence})"
+class Judged(Fact):
+    """verdict: the chance of every candidate over all whole readings, and the reading that was taken."""
 
 
 class SelectionRules(KnowledgeEngine):
@@ -41,44 +32,32 @@ class SelectionRules(KnowledgeEngine):
     def choose_reading(self, screening: Screening, candidates: tuple[Found, ...], contexts: tuple[Found, ...]) -> None:
         """Of all readings that Japanese mora structure allows, take the one that is expected to have fewest errors."""
         verdict = Verdict(screening, candidates, contexts, self.parameters)
-        reading = verdict.best_reading()
-        standings = self._standings(screening, verdict, reading)
-        runs = _runs(screening, reading)
+        runs = _runs(screening, verdict.reading)
         picked = [max(run, key=lambda i: screening.ends[i] - screening.starts[i]) for run in runs]
-        for segment in standings.keys() - picked:
-            candidate = verdict.candidates[segment]
-            self.score(standings[segment], segment, candidate["label"], candidate["start"], candidate["end"])
-        for segment in standings.keys() & picked:
-            self.declare(
-                Picked(segment=segment, label=verdict.candidates[segment]["label"], standing=standings[segment])
-            )
-        self.declare(*_junctions(screening, verdict, runs, picked))
+        for segment in picked:
+            if candidate := verdict.candidates.get(segment):
+                self.declare(Picked(segment=segment, label=candidate["label"], standing=verdict.standing(segment)))
+        self.declare(Judged(verdict=verdict), *_junctions(screening, verdict, runs, picked))
 
-    def _standings(self, screening: Screening, verdict: Verdict, reading: list[int]) -> dict[int, Standing]:
-        lattice, phones = screening.lattice, [PHONES[number] for number in screening.phones.tolist()]
-        sides = [
-            list(zip(contexts.tolist(), ends.tolist(), verdict.sequence_shares.tolist(), strict=True))
-            for contexts, ends in zip(screening.link_contexts, (lattice.sources, lattice.targets), strict=True)
-        ]
-        standings = {}
-        rows = zip(verdict.likeliest_links(reading).T.tolist(), verdict.shares().tolist(), strict=True)
-        for segment, (links, share) in enumerate(rows):
-            if segment not in verdict.candidates:
-                continue
-            sources, worlds, beside, usual = [verdict.candidates[segment]], [], ["", ""], 0.0
-            for side, link in enumerate(links):
-                if link >= 0 and (context := verdict.contexts.get(sides[side][link][0])):
-                    sources.append(context.fact)
-                    worlds.append(context.world)
-                    beside[side], usual = phones[sides[side][link][1]], usual + sides[side][link][2]
-            sequence = f"{beside[0]} {phones[segment]} {beside[1]}".strip()
-            standings[segment] = Standing(self.merge(*worlds) or self.world, tuple(sources), sequence, usual, share)
-        return standings
+    @Rule(
+        PROVE(Scored()),
+        Judged(verdict=M.verdict),
+        Candidate(segment=M.segment, label=M.label, start=M.start, end=M.end),
+        NOT(Picked(segment=M.segment)),
+        name="score-rival",
+        group="integration",
+    )
+    def score_rival(self, verdict: Verdict, segment: int, label: str, start: float, end: float) -> None:
+        """When someone asks about the candidates that lost, each is scored in its likeliest contexts."""
+        self.score(verdict.standing(segment), segment, label, start, end)
+
+    def world_of(self, standing: Standing) -> World:
+        return self.merge(*[fact.world for fact in standing.sources]) or self.world
 
     def score(self, standing: Standing, segment: int, label: str, start: float, end: float) -> Fact:
         """Enter an interval in the lattice, with the two lines that bring its own evidence to its true chance."""
         interval = Scored(segment=segment, label=label, start=start, end=end)
-        with self.within(standing.world):
+        with self.within(self.world_of(standing)):
             self.declare(interval)
             self.support(interval, *standing.sources)
             self.credit(interval, standing.sequence_share, why=f"neighbours: how usual /{standing.sequence}/ is")
@@ -96,7 +75,7 @@ class SelectionRules(KnowledgeEngine):
     def conclude_interval(self, segment: int, label: str, standing: Standing, start: float, end: float) -> None:
         """A phone of the best reading, once both its edges are set, is an interval of the result."""
         interval = self.score(standing, segment, label, start, end)
-        with self.within(standing.world):
+        with self.within(self.world_of(standing)):
             self.declare(chosen := Chosen(**interval))
             self.support(chosen, interval)
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty.lattice import Ints
-from spexpert.engine import Found
+from spexpert.engine import Fact, Found
 from spexpert.knowledge.default.phones import CONSONANT_CLASS, KINDS, NUMBER, PHONES
 from spexpert.knowledge.default.screening import Screening, ranges
 
@@ -39,6 +41,18 @@ class Pooled(NamedTuple):
     ends: Floats
 
 
+class Standing(NamedTuple):
+    """A candidate and its likeliest contexts, the phones that they make together, and the share it deserves in all."""
+
+    sources: tuple[Fact, ...]
+    sequence: str
+    sequence_share: float
+    share: float
+
+    def __repr__(self) -> str:
+        return f"Standing({self.sequence})"
+
+
 class Verdict:
     def __init__(
         self,
@@ -52,6 +66,7 @@ class Verdict:
         self.candidates = {found.fact["segment"]: found.fact for found in candidates}
         self.contexts = {context_number(found.fact): found for found in contexts}
         self.sequence_shares = screening.structure[phones[lattice.sources], phones[lattice.targets]]
+        self._usual_share = screening.structure[np.isfinite(screening.structure)].mean()
         by_context = _log_odds(2 * count * len(KINDS), list(self.contexts), contexts)
         self._nodes = _log_odds(count, list(self.candidates), candidates)
         self._links = 2 * self.sequence_shares + by_context[screening.link_contexts].sum(axis=0)
@@ -89,7 +104,8 @@ class Verdict:
         lengths = np.maximum(screening.ends - screening.starts, 1e-9)
         return np.clip((covered[ends, phones] - covered[starts, phones]) / lengths, 0, 1)
 
-    def best_reading(self) -> list[int]:
+    @cached_property
+    def reading(self) -> list[int]:
         """The path with the most consonants expected to be right, and then the most time under the right vowel."""
         screening, chances, parameters = self._screening, self.pooled.chances, self._parameters
         as_consonant = chances - parameters["least-consonant-chance"] + _OWN_CHANCE_BONUS * self._chances
@@ -99,18 +115,30 @@ class Verdict:
         )
         return screening.lattice.best_path(worth, np.where(self._links <= _RULED_OUT / 2, _RULED_OUT, 0.0))
 
-    def likeliest_links(self, reading: list[int]) -> Ints:
+    @cached_property
+    def _likeliest_links(self) -> Ints:
         """Shape (2, candidates): the link into each and out of each, or -1; within the reading, those that it takes."""
         lattice = self._screening.lattice
         following = np.full(len(self._chances), -1)
-        following[reading[:-1]] = reading[1:]
+        following[self.reading[:-1]] = self.reading[1:]
         order = np.argsort(self._link_chances + 2 * (following[lattice.sources] == lattice.targets), kind="stable")
         links = np.full((2, len(following)), -1)
         links[0, lattice.targets[order]] = links[1, lattice.sources[order]] = order
         return links
 
-    def shares(self) -> Floats:
-        """Half the log-odds that each candidate is right."""
-        chances = np.clip(self.pooled.chances, 1e-4, 1 - 1e-3)
-        raw = np.log(chances / (1 - chances)) / 2
-        return self._parameters["certainty-slope"] * raw + self._parameters["certainty-offset"]
+    def standing(self, segment: int) -> Standing:
+        screening, parameters = self._screening, self._parameters
+        sources, beside, usual = [self.candidates[segment]], ["", ""], 0.0
+        for side, neighbours in enumerate((screening.lattice.sources, screening.lattice.targets)):
+            link = self._likeliest_links[side, segment]
+            if link >= 0 and (context := self.contexts.get(screening.link_contexts[side, link])):
+                sources.append(context.fact)
+                beside[side] = PHONES[screening.phones[neighbours[link]]]
+                usual += float(self.sequence_shares[link] - self._usual_share) / 2
+        chance = min(max(float(self.pooled.chances[segment]), 1e-4), 1 - 1e-3)
+        share = parameters["certainty-slope"] * math.atanh(2 * chance - 1) + parameters["certainty-offset"]
+        sequence = f"{beside[0]} {PHONES[screening.phones[segment]]} {beside[1]}".strip()
+        return Standing(tuple(sources), sequence, usual, share)
+
+    def __repr__(self) -> str:
+        return f"Verdict({len(self.reading)} of {len(self.candidates)} candidates)"

@@ -136,7 +136,7 @@ class Lattice:
     def losers(self) -> list[Hypothesis]:
         """Each Scored interval that was not chosen, once, in the world that suits it best; most certain first."""
         seen, found = {_key(winner._fact) for winner in self.chosen}, []
-        for scored in self.engine.collect(Scored()):
+        for scored in self.engine.prove(Scored()):
             if (key := _key(scored.fact)) not in seen:
                 seen.add(key)
                 found.append(self._hypothesis(*scored))
@@ -178,6 +178,8 @@ class Lattice:
         winner = winner or next((x for x in self.chosen if x.overlap(loser.start, loser.end) > 0), None)
         if winner is None:
             return None, "too uncertain to keep" if loser.certainty <= 0 else "passed over by selection"
+        if winner.label == loser.label:
+            return winner, "the same sound, with other edges"
         if self.shortfall(loser, winner) >= 0:
             return winner, "its evidence is weaker"
         return winner, "it fits the whole reading less well"

@@ -84,7 +84,7 @@ class _Judge:
         self._right: dict[Any, list[World]] = {}
         self._scored: set[Any] = set()
         self._places: dict[Any, Fact] = {}
-        for found in (*engine.collect(Scored()), *self.chosen):
+        for found in (*engine.prove(Scored()), *self.chosen):
             segment = found.fact.get("segment")
             self._places.setdefault(segment, found.fact)
             self._scored.add(segment)
