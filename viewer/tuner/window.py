@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -24,6 +25,7 @@ TICK_MS = 10
 _PROGRESS_EVERY = 0.25  # seconds
 _REST = 0.25  # how long reading in the background gives way to the user
 _BLINK, _PATIENCE = 0.2, 1.5  # how long after an edit the old result stays, and how long the other panels wait
+_THREAD_TURN = 0.0005  # the window waits this long for the reading thread after each call to its toolkit
 _TOOLBAR, _HELP_LINE = 28.0, 16.0
 _ARROWS = {"left": (-1, 0), "right": (1, 0), "up": (0, 1), "down": (0, -1)}
 
@@ -233,15 +235,31 @@ def run_window(session: Session, title: str) -> None:
 
     window = TunerWindow(session, display.open_window(title))
     interruptions: list[int] = []
-    timer = window.figure.canvas.new_timer(TICK_MS)
-    timer.add_callback(lambda: window.close() if interruptions else window.tick())
-    window.figure.canvas.mpl_connect("close_event", lambda _: timer.stop())
+    canvas: Any = window.figure.canvas
+
+    def tick() -> None:
+        if interruptions:
+            window.close()
+            return
+        window.tick()
+        # Tk updates the screen when it is idle, which it never is while a busy thread makes every tick late.
+        if hasattr(canvas, "get_tk_widget"):
+            canvas.get_tk_widget().update_idletasks()
+
+    timer = canvas.new_timer(TICK_MS)
+    timer.add_callback(tick)
+    canvas.mpl_connect("close_event", lambda _: timer.stop())
     # Raised inside a callback, Ctrl-C would be printed by the toolkit, and stop the timer but not the window.
-    usual = signal.signal(signal.SIGINT, lambda number, _: interruptions.append(number))
+    stops = signal.SIGINT, signal.SIGTERM
+    usual = [signal.signal(stop, lambda number, _: interruptions.append(number)) for stop in stops]
+    usual_turn = sys.getswitchinterval()
+    sys.setswitchinterval(_THREAD_TURN)
     try:
         timer.start()
         pyplot.show(block=True)
     finally:
-        signal.signal(signal.SIGINT, usual)
+        for stop, handler in zip(stops, usual, strict=True):
+            signal.signal(stop, handler)
+        sys.setswitchinterval(usual_turn)
     if interruptions:
         raise KeyboardInterrupt
