@@ -16,7 +16,7 @@ from matplotlib.backend_bases import KeyEvent, MouseEvent
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from spexpert import SpexpertError, cftables, evaluate
+from spexpert import SpexpertError, cftables, demo, evaluate
 from spexpert.certainty import Table, TableSet
 from spexpert.labels import Interval
 from spexpert.segmentation.answers import Answers
@@ -325,6 +325,18 @@ def test_on_real_speech(tune, words, cli, tmp_path, knowledge, inches):
         assert all(panel.box.holds(*box[:2]) and panel.box.holds(*box[2:]) for box in boxes)
         for a, b in itertools.combinations(boxes, 2):
             assert min(a.right, b.right) <= max(a.left, b.left) or min(a.top, b.top) <= max(a.bottom, b.bottom)
+
+
+def test_the_walk_through_of_the_manual(tune):
+    user = tune(demo.AUDIO.parent, knowledge="classic")
+    for _ in user.session.tally.errors:
+        if "Why: b read as unvoiced-stop" not in user.wait().reads("why"):
+            user.press("right")
+    assert {"Why: b read as unvoiced-stop", "0 ms  +0.14"} <= set(user.wait().reads("why"))
+    user.click("why", "unvoiced-stop voice-onset-time")
+    user.wait().drag((0, 0.6), (0, -0.5))
+    assert "mended: b read as uv-stop" in user.wait().reads("score") and "Why: b is right" in user.reads("why")
+    assert not any(text.startswith("broke") for text in user.reads("score"))
 
 
 def test_the_fit_button_fits_the_chosen_table_alone(tune, record):
