@@ -1,68 +1,85 @@
 """Fricatives, h and z: where the noise lies, and how it starts."""
 
 from spexpert.engine import KnowledgeEngine
-from spexpert.knowledge.default.phones import ANY_VOWEL, BACK_VOWEL, FRICATIVE, PAUSE, SIBILANT, STRIDENT
+from spexpert.knowledge.default.phones import ANY_VOWEL, FRICATIVE, FRONT_VOWEL, NO_VOICE, SIBILANT, STRIDENT, VOICELESS
 from spexpert.knowledge.default.vocabulary import cue_rule
 
 
 class FricativeRules(KnowledgeEngine):
     fricative_itself = cue_rule(
         "fricative",
-        "The cues of fricative.",
+        "A fricative is steady noise, with no burst and no glottal pulses.",
         FRICATIVE,
         [
-            "middle centre", "most pulsing", "exit shape-change", "release", "last 250-500/500-800",
-            "fall onset-1000-4000",
+            "middle centre", "most pulsing", "range onset-1000-4000", "over-next-vowel slow-change",
+            "over-last-vowel onset-4000-7600",
         ],
         group="fricatives",
     )  # fmt: skip
-    fricative_after_pause = cue_rule(
-        "fricative-after-pause",
-        "The cues of fricative-after-pause.",
-        FRICATIVE,
-        ["fall change", "slope 6000-7600", "last absolute-murmur-centre"],
-        left=PAUSE,
-        group="fricatives",
-    )
     h_itself = cue_rule(
         "h",
-        "The cues of h.",
+        "h is weak breath through the next vowel's formants, with no sibilant peak.",
         ("h",),
         [
-            "contrast 250-500/1000-4000", "after H1/330-700", "range 500-800", "most H1/330-700",
-            "peak 800-1200/1200-1700", "mean pitch", "over-right 1200-1700/1700-2400", "last F1",
-            "before 2400-3200/3200-4400", "last 1200-1700/2400-3200",
+            "release", "fall onset-0-500", "recovery breath", "first noise-centre", "later onset-1000-4000",
+            "contrast 4400-6000/2400-3200", "over-right 1200-1700/1700-2400", "entry 6000-7600",
         ],
         group="fricatives",
     )  # fmt: skip
-    s_before_vowel = cue_rule(
-        "s-before-vowel",
-        "The cues of s-before-vowel.",
-        ("s",),
-        ["over-left 0-500/1000-4000"],
-        right=ANY_VOWEL,
+    h_after_voiceless = cue_rule(
+        "h-after-voiceless",
+        "Beside a fricative or a devoiced vowel, h shows as a loss of hiss against the middle band.",
+        ("h",),
+        ["over-left 4000-7600/1000-4000"],
+        left=VOICELESS,
+        group="fricatives",
+    )
+    h_before_front_vowel = cue_rule(
+        "h-before-front-vowel",
+        "Before i, h is a palatal fricative, whose noise lies lower than that of sh.",
+        ("h",),
+        ["middle noise-centre"],
+        right=FRONT_VOWEL,
         group="fricatives",
     )
     sibilant_before_vowel = cue_rule(
         "sibilant-before-vowel",
-        "The cues of sibilant-before-vowel.",
+        "A sibilant's spectrum has nothing of the shape of its vowel.",
         SIBILANT,
-        ["over-vowels slow-change", "last onset-4000-7600", "head shape-change"],
+        ["right-shape"],
         right=ANY_VOWEL,
         group="fricatives",
     )
     strident_itself = cue_rule(
         "strident",
-        "The cues of strident.",
+        "Strident noise reaches above 6 kHz.",
         STRIDENT,
-        ["mean 6000-7600", "mean 6000-7600/3200-4400", "peak F2-centre"],
+        ["mean 6000-7600", "head tilt"],
         group="fricatives",
     )
-    z_after_back_vowel = cue_rule(
-        "z-after-back-vowel",
-        "The cues of z-after-back-vowel.",
+    strident_before_voiceless = cue_rule(
+        "strident-before-voiceless",
+        "Strident noise runs on into a devoiced vowel or a closure.",
+        STRIDENT,
+        ["after 0-7600", "over-next-vowel change", "exit 2000-7600"],
+        right=VOICELESS,
+        group="fricatives",
+    )
+    strident_before_no_voice = cue_rule(
+        "strident-before-no-voice",
+        "With no vowel after it, strident noise fades to almost nothing.",
+        STRIDENT,
+        ["after 0-7600", "over-next-vowel change"],
+        right=NO_VOICE,
+        group="fricatives",
+    )
+    z_itself = cue_rule(
+        "z",
+        "z is high frication over unsteady voicing, with a weak middle band.",
         ("z",),
-        ["middle 4400-6000/2400-3200", "future pitch"],
-        left=BACK_VOWEL,
+        [
+            "earlier change", "after 800-1200/1200-1700", "most absolute-1000-4000", "release", "recovery jitter",
+            "tail noise-centre", "mean change",
+        ],
         group="fricatives",
-    )
+    )  # fmt: skip

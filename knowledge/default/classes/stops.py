@@ -2,13 +2,11 @@
 
 from spexpert.engine import KnowledgeEngine
 from spexpert.knowledge.default.phones import (
-    A_NASAL,
     ANY_VOWEL,
     BACK_VOWEL,
     FRONT_VOWEL,
     NO_VOICE,
     PAUSE,
-    PLOSIVE,
     STOP,
     UNVOICED_STOP,
     VELAR,
@@ -19,167 +17,202 @@ from spexpert.knowledge.default.vocabulary import cue_rule
 
 
 class StopRules(KnowledgeEngine):
-    b_after_vowel = cue_rule(
-        "b-after-vowel",
-        "The cues of b-after-vowel.",
+    b_before_vowel = cue_rule(
+        "b-before-vowel",
+        "b and d open into their vowel from a bare voice bar, with a diffuse burst.",
         ("b",),
-        ["least change"],
-        left=ANY_VOWEL,
-        group="stops",
-    )
-    g_itself = cue_rule(
-        "g",
-        "The cues of g.",
-        ("g",),
-        ["last slow-change", "dip 0-250/500-3200"],
-        group="stops",
-    )
-    plosive_after_no_voice = cue_rule(
-        "plosive-after-no-voice",
-        "The cues of plosive-after-no-voice.",
-        PLOSIVE,
         [
-            "duration", "least 4000-7600/0-500", "slope 4400-6000/2400-3200", "over-vowels 4400-6000/2400-3200",
+            "last 1200-1700/2400-3200", "over-next-vowel 0-250/250-500", "fall gravity", "burst-centre",
         ],
-        left=NO_VOICE,
+        right=ANY_VOWEL,
+        group="stops",
+    )  # fmt: skip
+    k_before_a = cue_rule(
+        "k-before-a",
+        "Before a, the aspiration of k is compact, and the vowel's F2 starts high.",
+        ("k",),
+        ["tail prominence-760", "tail gravity", "after prominence-2160"],
+        right=A,
+        group="stops",
+    )
+    stop_itself = cue_rule(
+        "stop",
+        "A stop swings from a quiet closure to an abrupt release.",
+        STOP,
+        [
+            "middle voicing", "recovery 0-250", "mean 0-250", "range 2400-3200", "middle 250-500", "range snr-0-500",
+            "tail H1", "range H2", "range onset-1000-4000", "slope 0-500/1000-4000",
+        ],
         group="stops",
     )  # fmt: skip
     stop_after_a = cue_rule(
         "stop-after-a",
-        "The cues of stop-after-a.",
+        "Going into a stop, the first formant of a falls and the top band empties.",
         STOP,
-        ["contrast 2000-7600", "before 500-800"],
+        ["before prominence-970", "contrast 6000-7600", "before prominence-410"],
         left=A,
         group="stops",
     )
-    stop_after_pause = cue_rule(
-        "stop-after-pause",
-        "The cues of stop-after-pause.",
+    stop_after_vowel = cue_rule(
+        "stop-after-vowel",
+        "After a vowel, a stop cuts the formants off and leaves a deep gap.",
         STOP,
         [
-            "first 6000-7600", "over-last-vowel buzz", "after snr-0-7600", "future upper-periodicity",
+            "middle 0-500", "fall 400-1200", "dip 3200-4400", "recovery snr-0-500", "head change",
         ],
-        left=PAUSE,
-        group="stops",
-    )  # fmt: skip
-    stop_before_back_vowel = cue_rule(
-        "stop-before-back-vowel",
-        "The cues of stop-before-back-vowel.",
-        STOP,
-        [
-            "after onset-1000-4000", "peak H2", "middle murmur", "after prominence-410",
-        ],
-        right=BACK_VOWEL,
-        group="stops",
-    )  # fmt: skip
-    t_before_vowel = cue_rule(
-        "t-before-vowel",
-        "The cues of t-before-vowel.",
-        ("t",),
-        [
-            "burst-F2", "fall 2000-7600", "peak slow-change", "after F3",
-        ],
-        right=ANY_VOWEL,
-        group="stops",
-    )  # fmt: skip
-    ts_after_vowel = cue_rule(
-        "ts-after-vowel",
-        "The cues of ts-after-vowel.",
-        ("ts",),
-        ["slope 4000-7600", "over-vowels 0-250/500-3200"],
         left=ANY_VOWEL,
         group="stops",
+    )  # fmt: skip
+    stop_before_a = cue_rule(
+        "stop-before-a",
+        "A stop's release into a lifts the formants far more than the low band.",
+        STOP,
+        ["exit 0-500/1000-4000", "range absolute-0-500"],
+        right=A,
+        group="stops",
     )
-    ts_before_vowel = cue_rule(
-        "ts-before-vowel",
-        "The cues of ts-before-vowel.",
-        ("ts",),
-        ["contrast prominence-3040", "over-last-vowel 2000-7600/400-1200"],
+    stop_before_vowel = cue_rule(
+        "stop-before-vowel",
+        "A stop is released into its vowel with a sudden gain in every band.",
+        STOP,
+        [
+            "over-right absolute-0-500", "least 250-500", "range 1000-4000", "over-left snr-0-500", "recovery change",
+            "least 0-250", "middle 250-500", "over-vowels 250-500", "least H2", "head change",
+        ],
         right=ANY_VOWEL,
+        group="stops",
+    )  # fmt: skip
+    stop_before_front_vowel = cue_rule(
+        "stop-before-front-vowel",
+        "Before a front vowel a stop's closure is less complete in the middle band.",
+        STOP,
+        ["least 1000-4000"],
+        right=FRONT_VOWEL,
+        group="stops",
+    )
+    stop_before_back_vowel = cue_rule(
+        "stop-before-back-vowel",
+        "A stop before a back vowel is followed by steady low-band voicing.",
+        STOP,
+        ["later 0-500", "over-last-vowel periodicity"],
+        right=BACK_VOWEL,
+        group="stops",
+    )
+    ts_itself = cue_rule(
+        "ts",
+        "An affricate keeps changing as its closure turns into frication.",
+        ("ts",),
+        ["middle slow-change", "tail 500-800"],
         group="stops",
     )
     unvoiced_stop_itself = cue_rule(
         "unvoiced-stop",
-        "The cues of unvoiced-stop.",
+        "An unvoiced stop's closure has no voice in it, and its release is high noise.",
         UNVOICED_STOP,
         [
-            "mean pitch", "dip slow-change", "first 500-3200", "head change", "peak 4000-7600/0-500",
-            "peak onset-4000-7600", "after jitter", "fall 0-250/250-500", "mean pulsing", "peak H1",
+            "mean pitch", "fall 0-250/250-500", "least 250-500", "mean noise-centre", "range onset-1000-4000",
         ],
         group="stops",
     )  # fmt: skip
+    unvoiced_stop_after_vowel = cue_rule(
+        "unvoiced-stop-after-vowel",
+        "After a vowel, an unvoiced stop lasts long enough for a closure and a release.",
+        UNVOICED_STOP,
+        ["contrast onset-0-500", "duration", "range onset-1000-4000"],
+        left=ANY_VOWEL,
+        group="stops",
+    )
     unvoiced_stop_after_pause = cue_rule(
         "unvoiced-stop-after-pause",
-        "The cues of unvoiced-stop-after-pause.",
+        "After a pause, an unvoiced stop starts at its burst.",
         UNVOICED_STOP,
         [
-            "past absolute-high/low", "slope snr-0-500", "after pulsing", "middle absolute-low/F1", "right-shape",
-            "least onset-0-500",
+            "closure", "after snr-0-7600", "least onset-0-500", "later onset-1000-4000",
         ],
         left=PAUSE,
         group="stops",
     )  # fmt: skip
+    unvoiced_stop_after_no_voice = cue_rule(
+        "unvoiced-stop-after-no-voice",
+        "With no vowel before it, an unvoiced stop is a short stretch of noise that sets in abruptly.",
+        UNVOICED_STOP,
+        [
+            "least 4000-7600/0-500", "duration", "before slow-change", "over-last-vowel absolute-high/low",
+            "over-vowels 4400-6000/2400-3200",
+        ],
+        left=NO_VOICE,
+        group="stops",
+    )  # fmt: skip
+    unvoiced_stop_before_vowel = cue_rule(
+        "unvoiced-stop-before-vowel",
+        "An unvoiced stop ends where its aspiration turns into voice.",
+        UNVOICED_STOP,
+        ["exit tilt", "dip slow-change", "head 0-7600"],
+        right=ANY_VOWEL,
+        group="stops",
+    )
     velar_itself = cue_rule(
         "velar",
-        "The cues of velar.",
+        "A velar has a compact release in the middle band, with F2 and F3 drawn together.",
         VELAR,
         [
-            "over-right F2", "release", "last 6000-7600/3200-4400", "dip tilt", "last 4000-7600",
-            "tail 2400-3200/3200-4400", "tail prominence-3040",
+            "over-right F2", "over-right 250-500", "dip tilt", "last 4000-7600", "middle 1200-1700", "before 500-800",
+            "over-next-vowel 0-250", "most F3",
         ],
         group="stops",
     )  # fmt: skip
-    velar_after_a = cue_rule(
-        "velar-after-a",
-        "The cues of velar-after-a.",
-        VELAR,
-        ["before prominence-970"],
-        left=A,
-        group="stops",
-    )
-    velar_after_front_vowel = cue_rule(
-        "velar-after-front-vowel",
-        "The cues of velar-after-front-vowel.",
-        VELAR,
-        ["before prominence-2570"],
-        left=FRONT_VOWEL,
-        group="stops",
-    )
-    velar_before_a = cue_rule(
-        "velar-before-a",
-        "The cues of velar-before-a.",
+    velar_after_vowel = cue_rule(
+        "velar-after-vowel",
+        "After a vowel a velar often fails to close, and lets some formant power through.",
         VELAR,
         [
-            "after prominence-2160", "last 250-500/500-800", "last 500-3200", "contrast prominence-760",
-            "range F2-centre",
+            "least absolute-1000-4000", "last 250-500", "tail absolute-0-500", "over-next-vowel 250-500/500-800",
         ],
-        right=A,
+        left=ANY_VOWEL,
         group="stops",
     )  # fmt: skip
     velar_before_front_vowel = cue_rule(
         "velar-before-front-vowel",
-        "The cues of velar-before-front-vowel.",
+        "Before a front vowel, a velar's burst lies high in the F2 region.",
         VELAR,
-        ["burst-F2", "last 1700-2400/2400-3200", "recovery 6000-7600/3200-4400"],
+        ["burst-F2"],
         right=FRONT_VOWEL,
         group="stops",
     )
-    voiced_stop_after_nasal = cue_rule(
-        "voiced-stop-after-nasal",
-        "The cues of voiced-stop-after-nasal.",
-        VOICED_STOP,
-        ["duration"],
-        left=A_NASAL,
+    velar_before_back_vowel = cue_rule(
+        "velar-before-back-vowel",
+        "Before a back vowel, a velar's burst has little above 3 kHz.",
+        VELAR,
+        ["most 3200-4400"],
+        right=BACK_VOWEL,
         group="stops",
     )
-    voiced_stop_before_vowel = cue_rule(
-        "voiced-stop-before-vowel",
-        "The cues of voiced-stop-before-vowel.",
+    voiced_stop_itself = cue_rule(
+        "voiced-stop",
+        "A voiced stop keeps a voice bar with little above it, and swells into the next sound.",
         VOICED_STOP,
         [
-            "tail snr-4000-7600", "later 6000-7600", "later murmur-centre", "later pulsing", "fall gravity",
-            "recovery shape-change", "middle 250-500",
+            "middle H2", "tail snr-4000-7600", "left-shape", "over-last-vowel breath", "over-left buzz",
+            "after absolute-low/F1", "tail 2000-7600/400-1200", "exit absolute-0-500", "least peakiness",
         ],
-        right=ANY_VOWEL,
         group="stops",
     )  # fmt: skip
+    voiced_stop_after_vowel = cue_rule(
+        "voiced-stop-after-vowel",
+        "Between vowels a voiced stop may weaken to an approximant, but it still dips and loses periodicity.",
+        VOICED_STOP,
+        [
+            "least 4400-6000/2400-3200", "after 500-800/800-1200", "over-next-vowel onset-0-500",
+            "over-right periodicity", "fall 0-7600",
+        ],
+        left=ANY_VOWEL,
+        group="stops",
+    )  # fmt: skip
+    voiced_stop_before_vowel = cue_rule(
+        "voiced-stop-before-vowel",
+        "A voiced stop's burst and its vowel start almost together.",
+        VOICED_STOP,
+        ["after onset-0-500", "exit onset-1000-4000"],
+        right=ANY_VOWEL,
+        group="stops",
+    )

@@ -6,13 +6,13 @@ from spexpert.knowledge.default.phones import (
     BACK_VOWEL,
     FRONT_VOWEL,
     NO_VOICE,
-    PAUSE,
+    OBSTRUENT,
     SONORANT,
-    UNVOICED_CONSONANT,
-    VOICED_CONSTRICTION,
+    VOICED_CONSONANT,
     VOICED_OBSTRUENT,
     VOICED_ORAL,
     VOICELESS,
+    VOICELESS_SOUND,
     WITHOUT_VOICE,
     A,
 )
@@ -20,155 +20,145 @@ from spexpert.knowledge.default.vocabulary import cue_rule
 
 
 class VoicingRules(KnowledgeEngine):
+    obstruent_itself = cue_rule(
+        "obstruent",
+        "An obstruent lacks the first formant that its vowels have.",
+        OBSTRUENT,
+        ["least 250-500", "least buzz", "over-next-vowel absolute-0-500"],
+        group="voicing",
+    )
+    obstruent_before_vowel = cue_rule(
+        "obstruent-before-vowel",
+        "An obstruent's low band lies far under that of the next vowel.",
+        OBSTRUENT,
+        ["recovery snr-0-500", "last tilt"],
+        right=ANY_VOWEL,
+        group="voicing",
+    )
     sonorant_after_vowel = cue_rule(
         "sonorant-after-vowel",
-        "The cues of sonorant-after-vowel.",
+        "After a vowel, a sonorant stays periodic, and steadier inside than at its edges.",
         SONORANT,
         [
-            "contrast shape-change", "range shape-change", "over-next-vowel 500-3200", "slope onset-4000-7600",
-            "exit H1", "mean slow-change", "slope centre",
+            "contrast shape-change", "over-left periodicity", "over-last-vowel onset-0-500", "contrast snr-1000-4000",
+            "most murmur-centre",
         ],
         left=ANY_VOWEL,
         group="voicing",
     )  # fmt: skip
-    sonorant_before_vowel = cue_rule(
-        "sonorant-before-vowel",
-        "The cues of sonorant-before-vowel.",
+    sonorant_after_back_vowel = cue_rule(
+        "sonorant-after-back-vowel",
+        "After a back vowel, a sonorant is told by where its low and high power lie.",
         SONORANT,
-        ["mean slow-change", "over-right snr-0-500"],
-        right=ANY_VOWEL,
+        ["middle absolute-murmur-centre", "contrast noise-centre"],
+        left=BACK_VOWEL,
         group="voicing",
     )
-    sonorant_before_front_vowel = cue_rule(
-        "sonorant-before-front-vowel",
-        "The cues of sonorant-before-front-vowel.",
+    sonorant_before_a = cue_rule(
+        "sonorant-before-a",
+        "Going into a, a sonorant's first formant rises.",
         SONORANT,
-        ["over-right 3200-4400", "over-right snr-0-7600"],
-        right=FRONT_VOWEL,
-        group="voicing",
-    )
-    sonorant_before_no_voice = cue_rule(
-        "sonorant-before-no-voice",
-        "The cues of sonorant-before-no-voice.",
-        SONORANT,
-        ["over-right 250-500", "slope change"],
-        right=NO_VOICE,
-        group="voicing",
-    )
-    sonorant_before_back_vowel = cue_rule(
-        "sonorant-before-back-vowel",
-        "The cues of sonorant-before-back-vowel.",
-        SONORANT,
-        ["most absolute-0-500", "dip 500-800", "earlier 4000-7600"],
-        right=BACK_VOWEL,
-        group="voicing",
-    )
-    unvoiced_consonant_after_vowel = cue_rule(
-        "unvoiced-consonant-after-vowel",
-        "The cues of unvoiced-consonant-after-vowel.",
-        UNVOICED_CONSONANT,
-        ["first H1", "over-left onset-0-500", "duration"],
-        left=ANY_VOWEL,
-        group="voicing",
-    )
-    unvoiced_consonant_before_back_vowel = cue_rule(
-        "unvoiced-consonant-before-back-vowel",
-        "The cues of unvoiced-consonant-before-back-vowel.",
-        UNVOICED_CONSONANT,
-        ["later 800-1200/1700-2400"],
-        right=BACK_VOWEL,
-        group="voicing",
-    )
-    voiced_constriction_after_pause = cue_rule(
-        "voiced-constriction-after-pause",
-        "The cues of voiced-constriction-after-pause.",
-        VOICED_CONSTRICTION,
-        ["head 0-7600"],
-        left=PAUSE,
-        group="voicing",
-    )
-    voiced_constriction_after_no_voice = cue_rule(
-        "voiced-constriction-after-no-voice",
-        "The cues of voiced-constriction-after-no-voice.",
-        VOICED_CONSTRICTION,
-        ["head 0-7600"],
-        left=NO_VOICE,
-        group="voicing",
-    )
-    voiced_obstruent_itself = cue_rule(
-        "voiced-obstruent",
-        "The cues of voiced-obstruent.",
-        VOICED_OBSTRUENT,
-        [
-            "tail prominence-1480", "before shape-change", "exit 800-1200", "later 800-1200/1700-2400", "after H1",
-            "contrast periodicity", "tail noise-centre", "exit periodicity", "past onset-0-500", "later shape-change",
-        ],
-        group="voicing",
-    )  # fmt: skip
-    voiced_obstruent_after_vowel = cue_rule(
-        "voiced-obstruent-after-vowel",
-        "The cues of voiced-obstruent-after-vowel.",
-        VOICED_OBSTRUENT,
-        [
-            "earlier 2000-7600", "entry snr-0-7600", "first absolute-low/F1", "first gravity", "least 0-500/1000-4000",
-            "entry buzz", "before prominence-1800", "first 800-1200/1700-2400",
-        ],
-        left=ANY_VOWEL,
-        group="voicing",
-    )  # fmt: skip
-    voiced_oral_itself = cue_rule(
-        "voiced-oral",
-        "The cues of voiced-oral.",
-        VOICED_ORAL,
-        [
-            "over-left pitch", "after 0-250/250-500", "least H2/330-700", "over-right F1-centre", "dip absolute-0-500",
-            "slope 400-1200", "least absolute-4000-7600", "peak 0-250/250-500", "most H2/330-700", "least 0-250",
-            "over-left onset-1000-4000",
-        ],
-        group="voicing",
-    )  # fmt: skip
-    voiced_oral_before_vowel = cue_rule(
-        "voiced-oral-before-vowel",
-        "The cues of voiced-oral-before-vowel.",
-        VOICED_ORAL,
-        ["over-last-vowel voicing", "before 800-1200"],
-        right=ANY_VOWEL,
-        group="voicing",
-    )
-    without_voice_itself = cue_rule(
-        "without-voice",
-        "The cues of without-voice.",
-        WITHOUT_VOICE,
-        ["least 0-500", "least 0-250"],
-        group="voicing",
-    )
-    without_voice_after_voiceless = cue_rule(
-        "without-voice-after-voiceless",
-        "The cues of without-voice-after-voiceless.",
-        WITHOUT_VOICE,
-        [
-            "before 4000-7600/0-500", "earlier 400-1200", "recovery shape-change", "fall loudness",
-            "contrast 500-800/800-1200", "before prominence-760",
-        ],
-        left=VOICELESS,
-        group="voicing",
-    )  # fmt: skip
-    without_voice_before_a = cue_rule(
-        "without-voice-before-a",
-        "The cues of without-voice-before-a.",
-        WITHOUT_VOICE,
-        ["range 1000-4000"],
+        ["peak 0-500", "exit gravity"],
         right=A,
         group="voicing",
     )
-    without_voice_before_voiceless = cue_rule(
-        "without-voice-before-voiceless",
-        "The cues of without-voice-before-voiceless.",
-        WITHOUT_VOICE,
+    sonorant_before_vowel = cue_rule(
+        "sonorant-before-vowel",
+        "A sonorant runs into the next vowel with no deep dip, in the time that the speaking rate allows.",
+        SONORANT,
         [
-            "after 4000-7600/0-500", "exit 0-500/1000-4000", "tail change", "earlier hollowness", "after 0-7600",
-            "middle 0-7600",
+            "contrast 0-7600", "exit snr-0-7600", "relative-duration", "over-left periodicity", "dip 500-3200",
+            "tail slow-change", "dip murmur",
+        ],
+        right=ANY_VOWEL,
+        group="voicing",
+    )  # fmt: skip
+    sonorant_before_front_vowel = cue_rule(
+        "sonorant-before-front-vowel",
+        "Before a front vowel, a sonorant has less of the upper formants than the vowel has.",
+        SONORANT,
+        ["over-right 2000-7600", "over-right 800-1200", "relative-duration"],
+        right=FRONT_VOWEL,
+        group="voicing",
+    )
+    sonorant_before_voiceless = cue_rule(
+        "sonorant-before-voiceless",
+        "Before a voiceless sound, a sonorant is cut short while its voice bar lingers.",
+        SONORANT,
+        [
+            "least 0-250/500-3200", "duration", "exit 250-500", "last H1", "least 250-500",
         ],
         right=VOICELESS,
         group="voicing",
     )  # fmt: skip
+    sonorant_before_no_voice = cue_rule(
+        "sonorant-before-no-voice",
+        "Before silence or a voiceless sound, a sonorant's first formant dies away.",
+        SONORANT,
+        ["over-right 250-500", "slope slow-change", "range 500-3200"],
+        right=NO_VOICE,
+        group="voicing",
+    )
+    voiced_consonant_itself = cue_rule(
+        "voiced-consonant",
+        "A voiced consonant is less strongly voiced than the sound before it, and changes shape as it is released.",
+        VOICED_CONSONANT,
+        ["tail shape-change", "over-left voicing", "tail prominence-1800"],
+        group="voicing",
+    )
+    voiced_obstruent_itself = cue_rule(
+        "voiced-obstruent",
+        "A voiced obstruent keeps some low power from its very start.",
+        VOICED_OBSTRUENT,
+        ["least 500-800", "entry absolute-0-500", "first 250-500"],
+        group="voicing",
+    )
+    voiced_obstruent_after_back_vowel = cue_rule(
+        "voiced-obstruent-after-back-vowel",
+        "A voiced obstruent colours the end of the back vowel before it.",
+        VOICED_OBSTRUENT,
+        ["before prominence-3580", "later 0-500/1000-4000", "least gravity"],
+        left=BACK_VOWEL,
+        group="voicing",
+    )
+    voiced_obstruent_before_back_vowel = cue_rule(
+        "voiced-obstruent-before-back-vowel",
+        "Before a back vowel, a voiced obstruent has little hiss.",
+        VOICED_OBSTRUENT,
+        ["contrast 4000-7600/1000-4000"],
+        right=BACK_VOWEL,
+        group="voicing",
+    )
+    voiced_oral_itself = cue_rule(
+        "voiced-oral",
+        "A voice bar is not a nasal murmur: it is weaker and lower, and the pitch sags over it.",
+        VOICED_ORAL,
+        [
+            "middle pitch", "peak H1/330-700", "after 0-250/250-500", "exit 0-500/1000-4000", "slope 0-500/1000-4000",
+            "dip absolute-0-500", "over-vowels murmur", "head 250-500/1000-4000",
+        ],
+        group="voicing",
+    )  # fmt: skip
+    voiceless_after_voiceless = cue_rule(
+        "voiceless-after-voiceless",
+        "Where one voiceless sound follows another, the loudness still steps.",
+        VOICELESS_SOUND,
+        ["entry loudness"],
+        left=VOICELESS,
+        group="voicing",
+    )
+    voiceless_before_no_voice = cue_rule(
+        "voiceless-before-no-voice",
+        "A voiceless sound with no vowel after it must be audible by its own noise.",
+        VOICELESS_SOUND,
+        ["exit 400-1200", "over-next-vowel 2000-7600/400-1200", "most 0-7600"],
+        right=NO_VOICE,
+        group="voicing",
+    )
+    without_voice_itself = cue_rule(
+        "without-voice",
+        "A voiceless sound or a pause has no low band.",
+        WITHOUT_VOICE,
+        ["least 0-500", "least 0-250", "before change"],
+        group="voicing",
+    )
