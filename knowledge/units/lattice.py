@@ -4,7 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from spexpert.engine import AS, COLLECT, CUE, FIND, GOAL, LET, MATCH, PROVE, TEST, Fact, Found, KnowledgeEngine, Rule
+from spexpert.engine import (
+    AS,
+    COLLECT,
+    CUE,
+    EXISTS,
+    FIND,
+    GOAL,
+    LET,
+    MATCH,
+    PROVE,
+    TEST,
+    Fact,
+    Found,
+    KnowledgeEngine,
+    Rule,
+)
 from spexpert.knowledge.units.facts import Break, Candidate, NextBreak, Request, Span, Token, Unit
 
 _WANTED = PROVE(Unit(start=MATCH.start, end=MATCH.end)), Request(dictionary=MATCH.dictionary)
@@ -44,7 +59,7 @@ class Lattice(KnowledgeEngine):
         Break(at=MATCH.end),
         TEST(MATCH.start < MATCH.end),
         TEST(MATCH.end <= MATCH.reach),
-        GOAL(Unit(start=MATCH.start, end=MATCH.end)),
+        EXISTS(GOAL(Unit(start=MATCH.start, end=MATCH.end))),
         name="span",
         group="lattice",
         salience=20,
