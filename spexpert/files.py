@@ -11,8 +11,9 @@ import time
 import unicodedata
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from spexpert import inputs
 from spexpert.errors import SpexpertError
 
 __all__ = ["PathLike", "decode_text", "read_bytes", "read_text", "reason", "refuse_to_overwrite", "write_atomically"]
@@ -43,6 +44,14 @@ def reason(error: OSError) -> str:
     return text[:1].lower() + text[1:]
 
 
+def carried(path: PathLike) -> Any:
+    """A file that came with the work from another machine, or None. One that could not be read there fails here."""
+    content = (inputs.current().carried or {}).get(os.fspath(path))
+    if isinstance(content, Exception):
+        raise content
+    return content
+
+
 def read_text(path: PathLike) -> str:
     """A text file as `decode_text` gives it."""
     return decode_text(read_bytes(path), str(path))
@@ -51,6 +60,8 @@ def read_text(path: PathLike) -> str:
 def read_bytes(path: PathLike) -> bytes:
     """A whole file of text or labels."""
     try:
+        if (data := carried(path)) is not None:
+            return data
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             data = b"" if size > LARGEST_TEXT_BYTES else file.read(size or LARGEST_TEXT_BYTES + 1)

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Inputs:
     labels: Path | None = None  # where the labels are, if not beside the audio
     tier: str | None = None
     symbols: Mapping[str, str] | None = None  # the user's phoneme symbols, to ours
+    # On a cluster, files that came with the work, by path: bytes, the error of reading them, or an MLF's rows.
+    carried: Mapping[str, Any] | None = None
 
 
 _current = Inputs()

@@ -19,7 +19,7 @@ import numpy as np
 import soundfile
 
 from spexpert.errors import SpexpertError
-from spexpert.files import PathLike
+from spexpert.files import PathLike, carried
 
 RAW_SUFFIXES = frozenset({".raw", ".pcm", ".ad", ".8k", ".12k", ".16k", ".20k"})
 LOWEST_RATE, HIGHEST_RATE = 4000, 768000
@@ -64,8 +64,9 @@ class Container:
 def opened(path: PathLike, raw_rate: int | None, byte_order: str | None) -> Iterator[Container]:
     source, suffix = str(path), os.path.splitext(path)[1].lower()
     with ExitStack() as stack:
-        file: BinaryIO = stack.enter_context(open(path, "rb"))
-        if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):  # libsndfile seeks, and a pipe cannot
+        data = carried(path)
+        file: BinaryIO = stack.enter_context(open(path, "rb")) if data is None else io.BytesIO(data)
+        if data is not None or not stat.S_ISREG(os.fstat(file.fileno()).st_mode):  # libsndfile seeks, and a pipe cannot
             pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, file)
             file.seek(0)
@@ -135,7 +136,7 @@ def _run_ffmpeg(file: BinaryIO, decoded: BinaryIO, kind: str, source: str) -> No
         raise SpexpertError(f"{source}: reading {kind} needs ffmpeg, which is not installed: install it, or use WAV")
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.abspath(source)
-        if not os.path.isfile(path) or path.startswith("/dev/"):
+        if carried(source) is not None or not os.path.isfile(path) or path.startswith("/dev/"):
             file.seek(0)
             with open(path := os.path.join(folder, "piped"), "wb") as copy:
                 shutil.copyfileobj(file, copy)

@@ -38,6 +38,8 @@ class _OneLineHandler(logging.Handler):
         print(f"spexpert: {record.levelname.lower()}: {message}", file=sys.stderr)
         if record.exc_info:
             traceback.print_exception(record.exc_info[1])
+        elif record.exc_text:  # from a worker
+            print(record.exc_text, file=sys.stderr)
 
 
 @contextmanager

@@ -21,6 +21,8 @@ def fit(
         list[str] | None, typer.Option("--only", metavar="TABLE", help="Fit this table alone. May be repeated.")
     ] = None,
     force: options.Force = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Fit the certainty tables to your own speech.
 
@@ -38,7 +40,15 @@ def fit(
     if not force:
         refuse_to_overwrite(out)
     with console.progress("fitting") as progress:
-        result = fitting.fit(folders, knowledge=knowledge, tables=tables, only=only or None, progress=progress)
+        result = fitting.fit(
+            folders,
+            knowledge=knowledge,
+            tables=tables,
+            only=only or None,
+            progress=progress,
+            jobs=jobs,
+            cluster=cluster,
+        )
     result.tables.save(out, overwrite=force)
     _print_scores(result)
     print(f"Wrote {out}. Use it with --tables {out}")

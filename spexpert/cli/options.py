@@ -37,6 +37,14 @@ LabelFormat = Annotated[str, typer.Option("--format", metavar="FORMAT", help=f"O
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
 Resume = Annotated[bool, typer.Option("--resume", help="Finish a run that was stopped: keep the results that exist.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", "-j", metavar="N", min=1, help="Processes to use. The default is one for each core."),
+]
+Cluster = Annotated[
+    str | None,
+    typer.Option("--cluster", metavar="ADDRESS", help="Do the work on the workers of this Dask scheduler instead."),
+]
 AddTo = Annotated[
     Path | None,
     typer.Option(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,9 @@ from spexpert.labels.formats import format_named, render_labels
 from spexpert.labels.formats.adding import added_to, has_our_tiers
 from spexpert.labels.formats.finding import files_under, holds_labels, name_in
 from spexpert.labels.intervals import PHONE_TIER, Annotation, Tier, annotation_of
+from spexpert.scaling.reports import in_one_line
+from spexpert.scaling.spread import HERE, Spread
+from spexpert.segmentation.carrying import OtherFiles, files_of
 from spexpert.segmentation.folders import Recording, partners_of
 from spexpert.segmentation.segmenter import Segmenter
 
@@ -33,25 +37,34 @@ class Failure:
 
 
 def each(
-    recordings: Sequence[Recording], job: Callable[[Recording], Result], progress: Progress | None = None
+    recordings: Sequence[Recording],
+    job: Callable[[Recording], Result],
+    progress: Progress | None = None,
+    spread: Spread = HERE,
+    also_reads: OtherFiles | None = None,
 ) -> Iterator[tuple[Recording, Result | Failure]]:
-    """Each recording with its result, in order. A failure is also logged, as an error."""
-    for done, recording in enumerate(recordings, 1):
-        outcome: Result | Failure
-        try:
-            outcome = job(recording)
-        except Exception as error:  # a rule is anyone's Python, and may raise anything
-            outcome = Failure(recording, _describe(error, recording))
-            _log.error("%s", outcome.message)
-            _log.debug("where it was raised:", exc_info=True)
-        if progress:
-            progress(done, len(recordings))
-        yield recording, outcome
+    """Each recording with its result, in order. A failure is also logged, as an error.
+
+    A job that is spread must pickle, as must its results. It may read the recording's audio and labels, and the files
+    that `also_reads` names.
+    """
+    outcomes = spread.outcomes(job, recordings, lambda one: str(one.audio), partial(files_of, also_reads=also_reads))
+    with closing(outcomes):
+        for done, (recording, result) in enumerate(zip(recordings, outcomes, strict=True), 1):
+            outcome: Result | Failure
+            try:
+                outcome = result()
+            except Exception as error:  # a rule is anyone's Python, and may raise anything
+                outcome = Failure(recording, _describe(error, recording))
+                _log.error("%s", outcome.message)
+                _log.debug("where it was raised:", exc_info=True)
+            if progress:
+                progress(done, len(recordings))
+            yield recording, outcome
 
 
 def _describe(error: Exception, recording: Recording) -> str:
-    message = str(error) if isinstance(error, SpexpertError) else f"{type(error).__name__}: {error}"
-    message += "".join(f" ({note})" for note in getattr(error, "__notes__", ()))
+    message = in_one_line(error)
     named = any(file and message.startswith(str(file)) for file in (recording.audio, recording.labels))
     return message if named else f"{recording.audio}: {message}"
 

@@ -21,8 +21,10 @@ from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.knowledge import Reader, Scored
 from spexpert.labels import Interval, read_labels
+from spexpert.scaling.spread import HERE, Spread
 from spexpert.segmentation.answers import Answers
 from spexpert.segmentation.batch import Failure, Progress, each
+from spexpert.segmentation.carrying import OtherFiles
 from spexpert.segmentation.folders import Recording, find_labelled, labels_of
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.reading import Window
@@ -30,6 +32,7 @@ from spexpert.segmentation.scoring import Comparison, compare, figures
 from spexpert.segmentation.segmenter import Segmenter, cut_into_windows
 
 ASIDE_ONE_IN = 5
+_ASIDE = 2  # which of them
 FEWEST_CONSONANTS = 40
 # Labels that belong to other recordings score about 0.05, and poor tables on good labels 0.3.
 LEAST_AGREEMENT = 0.15
@@ -60,6 +63,16 @@ class _Piece(NamedTuple):
     lesson: Lesson | None
 
 
+class _Corpus(NamedTuple):
+    references: References
+    aside: frozenset[Recording]
+    has_files_to_spare: bool
+
+    def is_aside(self, recording: Recording, window: int) -> bool:
+        """Whole files where there are enough of them, and otherwise parts of each."""
+        return recording in self.aside if self.has_files_to_spare else window % ASIDE_ONE_IN == _ASIDE
+
+
 def fit(
     speech: PathLike | Iterable[PathLike],
     *,
@@ -67,6 +80,8 @@ def fit(
     tables: TableSource | None = None,
     only: Collection[str] | None = None,
     progress: Progress | None = None,
+    jobs: int | None = 1,
+    cluster: str | None = None,
 ) -> Fit:
     """Fit `tables` to labelled recordings, given as files or folders. `only` names the tables that may change.
 
@@ -74,7 +89,7 @@ def fit(
     """
     paths = [speech] if isinstance(speech, str | os.PathLike) else speech
     recordings = [one for path in map(Path, paths) for one in _labelled(path)]
-    return fit_recordings(recordings, _labels, Segmenter(knowledge, tables), only, progress)
+    return fit_recordings(recordings, _labels, Segmenter(knowledge, tables), only, progress, Spread(jobs, cluster))
 
 
 def _labelled(path: Path) -> list[Recording]:
@@ -96,31 +111,20 @@ def fit_recordings(
     segmenter: Segmenter,
     only: Collection[str] | None = None,
     progress: Progress | None = None,
+    spread: Spread = HERE,
+    also_reads: OtherFiles | None = None,
 ) -> Fit:
     if not recordings:
         raise SpexpertError("fitting needs labelled recordings, and none was given")
-    reader = segmenter._engine
-    knots = _knots(segmenter.tables, reader._fitted_parameters(), only)
-    numbers = {one: number for number, one in enumerate(recordings)}
-
-    def is_aside(recording: Recording, window: int) -> bool:
-        """Whole files where there are enough of them, and otherwise parts of each."""
-        return (numbers[recording] if len(recordings) >= ASIDE_ONE_IN else window) % ASIDE_ONE_IN == 2
-
-    def study(recording: Recording) -> list[_Piece]:
-        pieces = []
-        for number, (window, reference) in enumerate(_windows(recording, references)):
-            window = segmenter.read_window(window)
-            lesson = None if is_aside(recording, number) else lesson_of(reader, knots, reference)
-            pieces.append(_Piece(window.end - window.start, _compared(window, reference), lesson))
-        return pieces
-
+    knots = _knots(segmenter.tables, segmenter._engine._fitted_parameters(), only)
+    corpus = _Corpus(references, frozenset(recordings[_ASIDE::ASIDE_ONE_IN]), len(recordings) >= ASIDE_ONE_IN)
+    study = partial(_study, corpus, segmenter, knots)
     failures: list[Failure] = []
     taught: list[_Piece] = []
     aside: dict[Recording, list[_Piece]] = {}
 
     def lessons() -> Iterator[Lesson]:
-        for recording, pieces in each(recordings, study, _part(progress, 0.0, 0.65)):
+        for recording, pieces in each(recordings, study, _part(progress, 0.0, 0.65), spread, also_reads):
             if isinstance(pieces, Failure):
                 failures.append(pieces)
                 continue
@@ -135,16 +139,30 @@ def fit_recordings(
     _refuse_poor_labels(recordings, [piece.comparison for piece in taught])
     fitted = knots.tables_of(descend(knots, batches, STAYING_NEAR, _part(progress, 0.65, 0.88)))
 
-    def check(recording: Recording) -> list[Comparison]:
-        windows = [x for number, x in enumerate(_windows(recording, references)) if is_aside(recording, number)]
-        return [_compared(refitted.read_window(window), reference) for window, reference in windows]
-
-    refitted, before = segmenter.with_tables(fitted), [piece for pieces in aside.values() for piece in pieces]
-    checks = each(list(aside), check, _part(progress, 0.88, 1.0))
+    before = [piece for pieces in aside.values() for piece in pieces]
+    check = partial(_check, corpus, segmenter.with_tables(fitted))
+    checks = each(list(aside), check, _part(progress, 0.88, 1.0), spread, also_reads)
     after = [one for _, outcome in checks if not isinstance(outcome, Failure) for one in outcome]
     scores = [figures(x) if x else {} for x in ([piece.comparison for piece in before], after)]
     seconds = [sum(piece.seconds for piece in pieces) for pieces in (taught, before)]
     return Fit(fitted, scores[0], scores[1], seconds[0], seconds[1], tuple(failures))
+
+
+def _study(corpus: _Corpus, segmenter: Segmenter, knots: Knots, recording: Recording) -> list[_Piece]:
+    pieces = []
+    for number, (window, reference) in enumerate(_windows(recording, corpus.references)):
+        window = segmenter.read_window(window)
+        lesson = None if corpus.is_aside(recording, number) else lesson_of(segmenter._engine, knots, reference)
+        pieces.append(_Piece(window.end - window.start, _compared(window, reference), lesson))
+    return pieces
+
+
+def _check(corpus: _Corpus, segmenter: Segmenter, recording: Recording) -> list[Comparison]:
+    return [
+        _compared(segmenter.read_window(window), reference)
+        for number, (window, reference) in enumerate(_windows(recording, corpus.references))
+        if corpus.is_aside(recording, number)
+    ]
 
 
 def lesson_of(reader: Reader, knots: Knots, reference: list[Interval]) -> Lesson:
