@@ -296,7 +296,8 @@ def test_with_no_display_it_says_so(cli, folder, hiss, tmp_path, monkeypatch):
 @pytest.fixture
 def words(shared, tmp_path):
     (folder := tmp_path / "words").mkdir()
-    for audio in sorted((shared / "speech/train/words-m").glob("*.flac"))[::120]:
+    single, sentences = (sorted((shared / "speech/train" / name).glob("*.flac")) for name in ("words-m", "sentences"))
+    for audio in *single[::240], sentences[0]:
         for file in audio, audio.with_suffix(".lab"):
             shutil.copy(file, folder)
     return folder
@@ -306,7 +307,7 @@ def words(shared, tmp_path):
 def test_on_real_speech(tune, words, cli, tmp_path, knowledge, inches):
     user = tune(words, inches, knowledge=knowledge)
     counts = [int(text) for text in user.reads("tables") if text.isdigit()]
-    assert counts == sorted(counts, reverse=True) and counts[0] > counts[-1]
+    assert counts == sorted(counts, reverse=True) and counts[0] > len(user.session.errors(user.session.ranking()[-1]))
     name = user.session.ranking()[1]
     user.press(*name)
     assert name in user.wait().session.ranking() and name in user.reads("tables")

@@ -79,7 +79,8 @@ class Session:
         self._ask()
 
     def _run_of(self, tables: TableSet) -> Run:
-        run = self._runs[tables] = self._runs.pop(tables, None) or Run(tables, len(self.library.recordings))
+        run = self._runs.pop(tables) if tables in self._runs else Run(tables, len(self.library.recordings))
+        self._runs[tables] = run
         return run
 
     def _ask(self) -> None:
