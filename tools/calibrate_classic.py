@@ -3,7 +3,7 @@
     python tools/calibrate_classic.py OUT.cft [--search [PARAMETER ...]] [--tables IN.cft] [--every N] [--force]
 
 Reads the training speech only. The printed tables are never changed. Without --search the thresholds stay as they
-are, and the supplied tables and priors are fitted: that takes about a minute. With it, each threshold (or each one
+are, and the supplied tables and priors are fitted: that takes about two minutes. With it, each threshold (or each one
 named) is first stepped up and down on a part of the speech: that takes about five minutes more.
 """
 

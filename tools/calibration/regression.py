@@ -12,10 +12,13 @@ from scipy.optimize import minimize
 
 from calibration.lattice import Example, Row
 from spexpert.acoustics.spectrogram import Floats
+from spexpert.certainty import TableSet
 
 QUANTILES = (0.03, 0.27, 0.5, 0.73, 0.97)
 RIGHT_WEIGHT = 4.0  # certainty 0 is put at one chance in five, since a miss costs a labeller more than a wrong guess
 RIDGE, BEND, PRIOR_RIDGE = 0.5, 4.0, 0.1
+WRONG_WAY = 200.0  # the price of a slope against a table's `hold`
+DIRECTIONS = {"rising": 1.0, "falling": -1.0}
 LARGEST_SHARE = math.atanh(0.98)
 FEWEST_RIGHT = 8  # with fewer right examples a table's knots go by all its measurements
 
@@ -35,7 +38,8 @@ def place_knots(right: list[float], everything: list[float]) -> Floats:
     return np.unique(np.round([lowest, *inner, inner[-1] + margin]))
 
 
-def fit(rows: list[Row], examples: list[Example], refute_below: float) -> Fit:
+def fit(rows: list[Row], examples: list[Example], tables: TableSet) -> Fit:
+    refute_below = tables.parameters["refute-below"]
     seen = defaultdict(list)
     for number, row in enumerate(rows):
         for table, value, weight in row.measurements:
@@ -43,6 +47,7 @@ def fit(rows: list[Row], examples: list[Example], refute_below: float) -> Fit:
     priors = sorted({name for row in rows for name in row.priors})
     columns = [np.array([[name in row.priors for name in priors] for row in rows], float).reshape(len(rows), -1)]
     penalties, lower, places = [PRIOR_RIDGE * np.eye(len(priors))], [-LARGEST_SHARE] * len(priors), {}
+    directions = [0.0] * len(priors)
     for table, readings in seen.items():
         numbers, values, weights = map(np.array, zip(*readings, strict=True))
         xs = places[table] = place_knots([x for n, x, _ in readings if rows[n].right], list(values))
@@ -51,11 +56,14 @@ def fit(rows: list[Row], examples: list[Example], refute_below: float) -> Fit:
         columns.append(block)
         bends = np.diff(np.diff(np.eye(len(xs)), axis=0) / (np.diff(xs) / np.diff(xs).mean())[:, None], axis=0)
         penalties.append(weights.mean() ** 2 * (RIDGE * np.eye(len(xs)) + BEND * bends.T @ bends))
+        directions += [0.0, *[DIRECTIONS.get(tables.tables[table].hold, 0.0)] * (len(xs) - 1)]
         # Only beyond the right examples may a table refute.
         lower += [-LARGEST_SHARE, *[math.atanh(refute_below + 0.05)] * (len(xs) - 2), -LARGEST_SHARE]
 
     design, fixed = np.hstack(columns), np.array([row.fixed for row in rows])
-    shares = _solve(design, fixed, rows, examples, block_diag(*penalties), lower)
+    shares = _solve(design, fixed, rows, examples, block_diag(*penalties), lower, np.array(directions))
+    for i in np.flatnonzero(directions):  # the price leaves a trace of the wrong slope
+        shares[i] = (max if directions[i] > 0 else min)(shares[i - 1], shares[i])
     certainties = iter(np.round(np.tanh(shares), 2).tolist())
     fitted_priors = {name: next(certainties) for name in priors}
     knots = {table: [(x + 0.0, next(certainties) + 0.0) for x in xs.tolist()] for table, xs in places.items()}
@@ -63,7 +71,13 @@ def fit(rows: list[Row], examples: list[Example], refute_below: float) -> Fit:
 
 
 def _solve(
-    design: Floats, fixed: Floats, rows: list[Row], examples: list[Example], penalty: Floats, lower: list[float]
+    design: Floats,
+    fixed: Floats,
+    rows: list[Row],
+    examples: list[Example],
+    penalty: Floats,
+    lower: list[float],
+    directions: Floats,
 ) -> Floats:
     # A candidate counts once, however many worlds it is read in.
     copies = Counter((row.example, row.segment, row.right) for row in rows)
@@ -76,7 +90,10 @@ def _solve(
     def loss(shares: Floats) -> tuple[float, Floats]:
         margin = sign * (design @ shares + fixed)
         slope = -weight * sign * (1 - np.tanh(margin / 2)) / 2
-        return weight @ np.logaddexp(0, -margin) + shares @ penalty @ shares, design.T @ slope + 2 * penalty @ shares
+        wrong = np.minimum(directions * np.diff(shares, prepend=0), 0)
+        push = 2 * WRONG_WAY * wrong * directions
+        value = weight @ np.logaddexp(0, -margin) + shares @ penalty @ shares + WRONG_WAY * wrong @ wrong
+        return value, design.T @ slope + 2 * penalty @ shares - np.diff(push, append=0)
 
     bounds = [(least, LARGEST_SHARE) for least in lower]
     return minimize(loss, np.zeros(len(lower)), jac=True, bounds=bounds, method="L-BFGS-B", tol=1e-8).x

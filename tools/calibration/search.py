@@ -44,7 +44,7 @@ class Trial:
         classes = dict(self.classes)
         for label in labels:
             rows = lattice(label, self.examples, tables)
-            classes[label] = rows, fit(rows, self.examples, tables.parameters["refute-below"])
+            classes[label] = rows, fit(rows, self.examples, tables)
         return Trial(tables, self.examples, classes)
 
     def fitted(self) -> TableSet:
