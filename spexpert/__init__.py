@@ -8,15 +8,17 @@ from spexpert.errors import SpexpertError
 
 if TYPE_CHECKING:
     from spexpert.labels import Interval
-    from spexpert.segmentation import Segmenter, evaluate, rules, segment
+    from spexpert.segmentation import Aligner, Segmenter, align, evaluate, rules, segment
 
 __version__ = "0.1.0"
-__all__ = ["Interval", "Segmenter", "SpexpertError", "__version__", "evaluate", "rules", "segment"]
+__all__ = ["Aligner", "Interval", "Segmenter", "SpexpertError", "__version__", "align", "evaluate", "rules", "segment"]
 
 # Imported on first use, so that `--help` and the rule engine start without numpy.
 _HOMES = {
+    "Aligner": "spexpert.segmentation",
     "Interval": "spexpert.labels",
     "Segmenter": "spexpert.segmentation",
+    "align": "spexpert.segmentation",
     "evaluate": "spexpert.segmentation",
     "rules": "spexpert.segmentation",
     "segment": "spexpert.segmentation",

@@ -35,7 +35,11 @@ class Segmenter:
         self._engine = self.knowledge(tables=self.tables)
 
     def with_tables(self, tables: TableSource) -> Segmenter:
-        return Segmenter(self.knowledge, tables)
+        return type(self)(self.knowledge, tables)
+
+    def windows(self, audio: Audio, path: PathLike | None = None) -> Iterator[Window]:
+        """Unread, with all that `read_window` needs. `path` is the recording's, if it has one."""
+        return cut_into_windows(audio)
 
     def segment(self, audio: AudioSource, rate: float | None = None) -> list[Interval]:
         """The segments alone. Each window's measurements are let go as soon as it is read."""

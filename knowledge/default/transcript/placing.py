@@ -1,0 +1,143 @@
+"""The arithmetic of selection under a text: the best way through it, where its sounds meet, and how sure each is."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from spexpert.acoustics.spectrogram import Floats
+from spexpert.engine import Fact, Found
+from spexpert.knowledge.default.phones import CONSONANT, KINDS, PHONES
+from spexpert.knowledge.default.transcript.agreement import Agreement
+from spexpert.knowledge.default.transcript.narrowing import Narrowed
+from spexpert.knowledge.default.transcript.script import UNTRANSCRIBED, Part
+from spexpert.knowledge.default.verdict import Standing, context_number
+from spexpert.knowledge.default.vocabulary import Junction
+
+PLACING_SETTINGS = (
+    "same-edge", "aligned-consonant-slope", "aligned-consonant-offset", "aligned-other-slope", "aligned-other-offset",
+    "disagreement",
+)  # fmt: skip
+_REFUTED = -1e3  # still a way through, for a text is never refused
+_NEARLY_ONE = 1 - 1e-15
+
+
+def _log_odds(size: int, found: Mapping[int, Found]) -> Floats:
+    odds = np.full(size, _REFUTED)
+    odds[list(found)] = 2 * np.arctanh(np.clip([one.certainty for one in found.values()], -_NEARLY_ONE, _NEARLY_ONE))
+    return odds
+
+
+class Placing:
+    """`runs` are the sounds of the best reading, each as its pieces, and `picked` the piece that stands for each."""
+
+    def __init__(
+        self,
+        screening: Narrowed,
+        candidates: tuple[Found, ...],
+        contexts: tuple[Found, ...],
+        parameters: Mapping[str, float],
+    ) -> None:
+        self.screening, self._parameters = screening, parameters
+        lattice, count = screening.lattice, len(screening.arcs)
+        self._candidates = {found.fact["segment"]: found for found in candidates}
+        self._contexts = {context_number(found.fact): found for found in contexts}
+        nodes = _log_odds(count, self._candidates) + 2 * screening.end_shares()
+        by_context = _log_odds(2 * count * len(KINDS), self._contexts)
+        links = 2 * screening.link_shares + by_context[screening.link_contexts].sum(axis=0)
+        self._chances, self._link_chances, _ = lattice.chances(nodes, links)
+        self.reading = lattice.best_path(nodes, links)
+        self.runs = [list(run) for _, run in groupby(self.reading, self._sound_of)]
+        lengths = screening.ends - screening.starts
+        self.picked = [max(run, key=lambda i: (self._is_untranscribed(i), lengths[i])) for run in self.runs]
+        self._run_of = dict(zip(self.picked, self.runs, strict=True))
+        self._agreement = Agreement(screening.grid, screening.screen_chances)
+        following = np.full(count, -1)
+        following[self.reading[:-1]] = self.reading[1:]
+        order = np.argsort(self._link_chances + 2 * (following[lattice.sources] == lattice.targets), kind="stable")
+        self._likeliest_links = np.full((2, count), -1)
+        self._likeliest_links[0, lattice.targets[order]] = self._likeliest_links[1, lattice.sources[order]] = order
+
+    def __repr__(self) -> str:
+        return f"Placing({len(self.runs)} sounds)"
+
+    def _sound_of(self, segment: int) -> tuple[bool, int]:
+        arc = self.screening.arc(segment)
+        return (True, arc.goal) if arc.is_pause else (False, self.screening.arcs[segment])
+
+    def _is_untranscribed(self, segment: int) -> bool:
+        return UNTRANSCRIBED in self.screening.arc(segment).variations
+
+    def untranscribed(self) -> list[tuple[float, float]]:
+        """When the speaker says what the text does not have, in ms."""
+        runs = [list(run) for found, run in groupby(self.reading, self._is_untranscribed) if found]
+        return [(float(self.screening.starts[run[0]]), float(self.screening.ends[run[-1]])) for run in runs]
+
+    def unspoken(self) -> dict[int, tuple[list[Part], list[Part]]]:
+        """The phonemes that were passed over, by the picked sound that makes room for them before or after itself."""
+        screening, passage = self.screening, self.screening.graph.passage
+        left = [0, *(screening.arc(run[-1]).goal for run in self.runs)]
+        reached = [*(screening.arc(run[0]).origin for run in self.runs), len(passage.morae)]
+        hosts: dict[int, tuple[list[Part], list[Part]]] = {segment: ([], []) for segment in self.picked}
+        for i, (first, last) in enumerate(zip(left, reached, strict=True)):
+            if first != last:
+                later = not i or (i < len(self.picked) and screening.arc(self.picked[i]).is_pause)
+                parts = [Part(x, passage.first + n) for n in range(first, last) for x in passage.morae[n].phonemes]
+                hosts[self.picked[i if later else i - 1]][not later].extend(parts)
+        return hosts
+
+    def junctions(self) -> list[Fact]:
+        screening, runs = self.screening, self.runs
+        starts = [float(screening.starts[run[0]]) for run in runs]
+        ends = [float(screening.ends[run[-1]]) for run in runs]
+        lefts = [{"left": i, "before": PHONES[screening.phones[i]]} for i in self.picked]
+        rights = [{"right": i, "after": PHONES[screening.phones[i]]} for i in self.picked]
+        found: list[Fact] = [
+            Junction(left=None, before=None, **rights[0], at=starts[0], earliest=starts[0], latest=starts[0]),
+            Junction(**lefts[-1], right=None, after=None, at=ends[-1], earliest=ends[-1], latest=ends[-1]),
+        ]
+        for (i, j), at in zip(pairwise(range(len(runs))), self._agreed_edges(), strict=True):
+            # An edge may take a third of either neighbour, so that none is left without length.
+            limits = {"earliest": ends[i] - (ends[i] - starts[i]) / 3, "latest": starts[j] + (ends[j] - starts[j]) / 3}
+            found.append(Junction(**lefts[i], **rights[j], at=at, **limits))
+        return found
+
+    def _agreed_edges(self) -> list[float]:
+        """Each inner edge, as the mean over the readings that pass the same place in the text at nearly that time."""
+        screening, lattice = self.screening, self.screening.lattice
+        firsts = np.array([run[0] for run in self.runs[1:]], int)
+        real = screening.arcs[lattice.sources] != screening.arcs[lattice.targets]
+        targets, origins = lattice.targets[real], screening.graph.origins[screening.arcs]
+        apart = screening.starts[targets] - screening.starts[firsts, None]
+        near = np.clip((1.3 - np.abs(apart) / self._parameters["same-edge"]) / 0.6, 0, 1)
+        weights = self._link_chances[real] * near * (origins[targets] == origins[firsts, None])
+        return (screening.starts[firsts] + (weights * apart).sum(axis=1) / (weights.sum(axis=1) + 1e-12)).tolist()
+
+    def standing(self, segment: int) -> Standing:
+        screening = self.screening
+        sources = [found.fact] if (found := self._candidates.get(segment)) else []
+        beside, usual = ["", ""], 0.0
+        for side, neighbours in enumerate((screening.lattice.sources, screening.lattice.targets)):
+            link = self._likeliest_links[side, segment]
+            if link >= 0 and (context := self._contexts.get(screening.link_contexts[side, link])):
+                sources.append(context.fact)
+                beside[side] = PHONES[screening.phones[neighbours[link]]]
+                pair = screening.phones[[screening.lattice.sources[link], screening.lattice.targets[link]]]
+                usual += float(screening.structure[pair[0], pair[1]])
+        sequence = f"{beside[0]} {PHONES[screening.phones[segment]]} {beside[1]}".strip()
+        return Standing(tuple(sources), sequence, usual, self._share(segment))
+
+    def _share(self, segment: int) -> float:
+        screening, parameters = self.screening, self._parameters
+        if self._is_untranscribed(segment):
+            return parameters["disagreement"]
+        run, grid = self._run_of.get(segment, [segment]), screening.grid
+        edges = grid.starts[screening.pairs[run[0]]], grid.ends[screening.pairs[run[-1]]]
+        kind = "consonant" if screening.arc(segment).phone in CONSONANT else "other"
+        heard = self._agreement.share(screening.phones[segment], *edges)
+        share = parameters[f"aligned-{kind}-slope"] * heard + parameters[f"aligned-{kind}-offset"]
+        if segment in self._run_of:
+            return share
+        return min(share, float(np.arctanh(2 * np.clip(self._chances[segment], 1e-4, 0.5) - 1)))
