@@ -16,11 +16,12 @@ from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import Interval, Seconds, read_labels
 from spexpert.segmentation import Reading, Segmenter, Window
+from spexpert.segmentation.aligner import reader_for
 from spexpert.segmentation.cutting import OVERLAP
 from spexpert.segmentation.explain import hypotheses
 from spexpert.segmentation.folders import labels_of
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
-from spexpert.segmentation.segmenter import AudioSource, as_audio, cut_into_windows
+from spexpert.segmentation.segmenter import AudioSource, as_audio
 from spexpert.viewer.tiers import Tier
 
 _log = logging.getLogger(__name__)
@@ -37,13 +38,10 @@ class Method:
 
     knowledge: KnowledgeSource | None = None
     tables: TableSource | None = None
+    align: bool = False
 
     def reader(self) -> Segmenter:
-        return Segmenter(self.knowledge, self.tables)
-
-    def windows(self, audio: Audio, path: Path | None) -> tuple[Window, ...]:
-        """Unread, with all that `reader().read_window` needs. `path` is the recording's, if it has one."""
-        return tuple(cut_into_windows(audio))
+        return reader_for(self.knowledge, self.tables, align=self.align)
 
 
 class Findings(NamedTuple):
@@ -87,7 +85,7 @@ class Study:
             self.reading, self._read = audio, set(range(len(audio.windows)))
         else:
             recording = as_audio(audio, rate)
-            self.reading, self._read = Reading(recording, self.method.windows(recording, self.path)), set()
+            self.reading, self._read = Reading(recording, tuple(self.reader.windows(recording, self.path))), set()
         self.duration = self.reading.audio.duration
         if isinstance(labels, str | os.PathLike):
             labels = self._labels_in(labels)

@@ -77,6 +77,8 @@ def costs_of(starts: Floats, ends: Floats, targets: Sequence[Target]) -> Floats:
     costs, misplaced = np.zeros((len(starts), len(PHONES))), np.ones((len(starts), len(PHONES)))
     for i, (start, end, label) in enumerate(targets):
         phones = [number for number, phone in enumerate(PHONES) if label in (phone, LABEL[phone])]
+        if not phones:
+            misplaced[(starts < end) & (ends > start)] = 0
         if not phones or not len(spans := np.flatnonzero((starts < end) & (ends > start))):
             continue
         a, b, length = starts[spans], ends[spans], end - start

@@ -6,6 +6,7 @@ import typer
 
 from spexpert import __version__
 from spexpert.cli import (
+    align,
     analyze,
     atr,
     demo,
@@ -36,6 +37,7 @@ app = typer.Typer(
 
 app.command(rich_help_panel="Start here")(demo.demo)
 app.command(rich_help_panel="Label speech")(segment.segment)
+app.command(rich_help_panel="Label speech")(align.align)
 app.command(rich_help_panel="Label speech")(evaluate.evaluate)
 labels.app.command()(atr.atr)
 app.add_typer(labels.app, name="labels", rich_help_panel="Label speech")

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 @options.reads_labels
 def evaluate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
+    align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     as_json: options.Json = False,
@@ -25,7 +26,7 @@ def evaluate(
     from spexpert import segmentation
 
     with console.progress("evaluating") as progress:
-        evaluation = segmentation.evaluate(folder, knowledge=knowledge, tables=tables, progress=progress)
+        evaluation = segmentation.evaluate(folder, knowledge=knowledge, tables=tables, align=align, progress=progress)
     if as_json:
         console.print_json(evaluation.as_json())
     else:

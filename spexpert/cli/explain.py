@@ -21,6 +21,7 @@ def explain(
         bool, typer.Option("--all", help="Fold nothing to fit the screen, and add the tree of worlds.")
     ] = False,
     as_json: options.Json = False,
+    align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
 ) -> None:
@@ -28,11 +29,11 @@ def explain(
 
     Each piece of evidence has a share. The certainty is the tanh of their sum.
     """
-    from spexpert.segmentation import Segmenter
     from spexpert.segmentation import explain as reasons
+    from spexpert.segmentation.aligner import reader_for
     from spexpert.segmentation.explain_trace import read_around
 
-    reading = read_around(Segmenter(knowledge, tables), audio, at)
+    reading = read_around(reader_for(knowledge, tables, align=align), audio, at)
     answer = reasons.explain(reading, at) if why_not is None else reasons.why_not(reading, at, why_not)
     if as_json:
         console.print_json(answer.as_json())

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 @options.reads_audio
 @options.reads_labels
 def fit(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Recordings, each beside its labels.")],
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="DIR...", help="Recordings, each beside its labels or transcript.")
+    ],
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The table file to write.")],
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
@@ -58,6 +60,8 @@ def fit(
 
 def _print_scores(result: "Fit") -> None:
     print(f"Fitted on {result.fitted_seconds / 60:.1f} minutes of speech.")
+    if result.aligned:
+        print(f"{console.counted(result.aligned, 'recording')} had only a transcript, so alignments stood for labels.")
     if not result.before or not result.after:
         print("There was too little to keep any aside, so the new tables have not been scored.")
         return

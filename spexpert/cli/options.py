@@ -34,6 +34,7 @@ Tables = Annotated[
     ),
 ]
 LabelFormat = Annotated[str, typer.Option("--format", metavar="FORMAT", help=f"One of {FORMAT_NAMES}.")]
+Align = Annotated[bool, typer.Option("--align", help="Follow the transcript in STEM.txt, as `align` does.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
 Resume = Annotated[bool, typer.Option("--resume", help="Finish a run that was stopped: keep the results that exist.")]

@@ -17,6 +17,7 @@ def report(
     ],
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
     most: Annotated[int, typer.Option(metavar="N", min=0, help="How many utterances to show.")] = 20,
+    align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -33,7 +34,7 @@ def report(
     if not force:
         refuse_to_overwrite(out)
     with console.progress("reading") as progress:
-        surveyed = survey(audio, Method(knowledge, tables), progress)
+        surveyed = survey(audio, Method(knowledge, tables, align), progress)
     with console.progress("explaining") as progress:
         page, failures = render(surveyed, most, progress)
     write_atomically(out, page, overwrite=force)

@@ -12,6 +12,7 @@ from spexpert.cli import options
 @options.reads_labels
 def tune(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
+    align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     out: Annotated[
@@ -31,7 +32,9 @@ def tune(
     def check_display() -> None:
         require_display("tune needs a window; `spexpert tables` and a text editor do not")
 
-    session = open_session(folder, knowledge=knowledge, tables=tables, out=out, force=force, ready=check_display)
+    session = open_session(
+        folder, knowledge=knowledge, tables=tables, align=align, out=out, force=force, ready=check_display
+    )
     document = session.document
     try:
         run_window(session, f"spexpert tune {folder}")

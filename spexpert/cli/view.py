@@ -20,6 +20,7 @@ def view(
     ] = None,
     rivals: Annotated[bool, typer.Option("--rivals", help="Show the losing hypotheses.")] = False,
     lpc: Annotated[bool, typer.Option("--lpc", help="Show formant tracks, and the LPC envelope at --at.")] = False,
+    align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -33,7 +34,7 @@ def view(
 
     if save is not None:
         picture.check_target(save, overwrite=force)
-    study = Study(audio, method=Method(knowledge, tables))
+    study = Study(audio, method=Method(knowledge, tables, align))
     study.find_labels()
     if save is None:
         display.require_display("write the picture to a file with --save FILE.png")

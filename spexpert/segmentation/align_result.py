@@ -23,6 +23,7 @@ class Disagreement(NamedTuple):
     end: Seconds
     cause: str
     mora: Mora | None
+    unspoken: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,4 +90,4 @@ def _doubts(
         text = "".join(mora.kana for mora in morae[:_MOST_QUOTED]) + "…" * (len(morae) > _MOST_QUOTED)
         symbols = " ".join(row.interval.label for row in place[:_MOST_QUOTED])
         cause = f"no sound was found for {text}" if place[0].unspoken else f"does not sound like /{symbols}/ of {text}"
-        yield Disagreement(place[0].interval.start, place[-1].interval.end, cause, morae[0])
+        yield Disagreement(place[0].interval.start, place[-1].interval.end, cause, morae[0], place[0].unspoken)

@@ -19,6 +19,7 @@ from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
 from spexpert.labels.transcript import Transcript, parse_transcript, read_transcript
 from spexpert.segmentation.align_result import Alignment, alignment_of
 from spexpert.segmentation.align_windows import TextWindow, text_windows
+from spexpert.segmentation.folders import Recording
 from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
 from spexpert.segmentation.segmenter import AudioSource, Segmenter, as_audio
@@ -30,7 +31,6 @@ _TICKS = 10**TIME_DECIMALS
 class Aligner(Segmenter):
     """A Segmenter that follows a transcript: the one that it is given, or else STEM.txt beside the recording."""
 
-    knowledge: type[Aligning]
     _engine: Aligning
 
     def __init__(self, knowledge: KnowledgeSource | None = None, tables: TableSource | None = None) -> None:
@@ -39,7 +39,8 @@ class Aligner(Segmenter):
             raise SpexpertError(
                 f"the {rules.name} rules cannot align, as they read no vowels: use default, or a subclass"
             )
-        super().__init__(with_transcript(rules), table_set)
+        self.knowledge, self.tables = rules, table_set
+        self._engine = with_transcript(rules)(tables=table_set)
 
     def align(self, audio: AudioSource, transcript: Text | None = None, rate: float | None = None) -> list[Interval]:
         """Every phoneme and pause, in time order and in seconds, with no gap."""
@@ -47,12 +48,15 @@ class Aligner(Segmenter):
 
     def alignment(self, audio: AudioSource, transcript: Text | None = None, rate: float | None = None) -> Alignment:
         """The phonemes, the morae, and the places where text and speech disagree."""
-        text = _transcript(audio, transcript)
+        text = transcript_of(audio, transcript)
         windows = map(self._read_and_forget, self._windows(as_audio(audio, rate), text))
         return alignment_of(windows, text, self.tables.parameters["warn-below"])
 
     def segment(self, audio: AudioSource, rate: float | None = None) -> list[Interval]:
         return self.align(audio, None, rate)
+
+    def _segment_file(self, audio: Audio, path: PathLike) -> list[Interval]:
+        return self.align(audio, transcript_of(path))
 
     def read(
         self,
@@ -64,12 +68,12 @@ class Aligner(Segmenter):
         transcript: Text | None = None,
     ) -> Reading:
         if not isinstance(audio, Reading):
-            text, recording = _transcript(audio, transcript), as_audio(audio, rate)
+            text, recording = transcript_of(audio, transcript), as_audio(audio, rate)
             audio = Reading(recording, tuple(self._windows(recording, text)))
         return super().read(audio, keep=keep, trace=trace)
 
     def windows(self, audio: Audio, path: PathLike | None = None) -> Iterator[Window]:
-        return self._windows(audio, _transcript(audio if path is None else path, None))
+        return self._windows(audio, transcript_of(audio if path is None else path))
 
     def _windows(self, audio: Audio, text: Transcript) -> Iterator[TextWindow]:
         return text_windows(audio, text, self._engine)
@@ -83,7 +87,7 @@ class Aligner(Segmenter):
         if not isinstance(window, TextWindow):
             raise SpexpertError("this reading was made with no transcript: read the recording again with the Aligner")
         keep = keep or trace
-        engine = self.knowledge(tables=self.tables) if keep else self._engine
+        engine = type(self._engine)(tables=self.tables) if keep else self._engine
         engine.read_text(window.sound, window.passage, trace)
         chosen = engine.chosen()
         edges = _edges([found.fact["start"] / 1000 for found in chosen[1:]], window)
@@ -112,13 +116,22 @@ def align(
     return Aligner(knowledge, tables).align(audio, transcript, rate)
 
 
+def reader_for(knowledge: KnowledgeSource | None, tables: TableSource | None, *, align: bool) -> Segmenter:
+    return (Aligner if align else Segmenter)(knowledge, tables)
+
+
 def transcript_file(audio: PathLike) -> Path | None:
     path = Path(audio)
     names = (path.stem + ".txt", path.stem + ".TXT", path.name + ".txt")
     return next((file for name in names if (file := path.with_name(name)).is_file()), None)
 
 
-def _transcript(audio: AudioSource, given: Text | None) -> Transcript:
+def transcript_beside(recording: Recording) -> list[Path]:
+    """What an Aligner reads besides the recording itself."""
+    return [file] if (file := transcript_file(recording.audio)) else []
+
+
+def transcript_of(audio: AudioSource, given: Text | None = None) -> Transcript:
     if isinstance(given, os.PathLike):
         return read_transcript(given)
     if given is not None:

@@ -13,6 +13,7 @@ from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
+from spexpert.segmentation.aligner import reader_for
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.folders import Recording, find_labelled
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
@@ -105,12 +106,13 @@ def evaluate(
     labels: PathLike | None = None,
     tier: str | None = None,
     symbols: Mapping[str, str] | None = None,
+    align: bool = False,
     progress: Progress | None = None,
 ) -> Evaluation:
     """Segment each recording in `folder` that has labels, beside it or in `labels`, and score it against them."""
     recordings = find_labelled(folder, labels)
     read = partial(read_labels, tier=tier, symbols=symbols)
-    segmenter = Segmenter(knowledge, tables)
+    segmenter = reader_for(knowledge, tables, align=align)
     files: list[ScoredFile] = []
     failures: list[Failure] = []
     for recording, outcome in each(recordings, partial(_labels_and_segments, segmenter, read), progress):
@@ -133,7 +135,8 @@ def _labels_and_segments(
 ) -> tuple[list[Interval], list[Interval]]:
     assert recording.labels
     audio = read_audio(recording.audio)
-    return read(recording.labels, duration=audio.duration, rate=audio.file_rate), segmenter.segment(audio)
+    reference = read(recording.labels, duration=audio.duration, rate=audio.file_rate)
+    return reference, segmenter._segment_file(audio, recording.audio)
 
 
 def labels_of_failed(failure: Failure, read: _LabelReader = read_labels) -> list[Interval] | None:

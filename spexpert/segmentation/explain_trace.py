@@ -16,7 +16,7 @@ from spexpert.files import PathLike
 from spexpert.labels.intervals import Seconds
 from spexpert.segmentation.explain_lattice import seconds
 from spexpert.segmentation.reading import Reading
-from spexpert.segmentation.segmenter import Segmenter, cut_into_windows
+from spexpert.segmentation.segmenter import Segmenter
 
 TIME_FIELDS = ("start", "end", "at")
 
@@ -24,7 +24,7 @@ TIME_FIELDS = ("start", "end", "at")
 def read_around(segmenter: Segmenter, path: PathLike, at: Seconds) -> Reading:
     """A reading that explains `at` as the whole would. Only the windows out to a segment on each side are read."""
     audio = read_audio(path)
-    windows = list(cut_into_windows(audio))
+    windows = list(segmenter.windows(audio, path))
     if not 0 <= at <= windows[-1].end:
         raise SpexpertError(f"{path}: {at:g} s is outside the recording, which lasts {windows[-1].end:.3f} s")
     middle = windows.index(Reading(audio, tuple(windows)).window_at(at))
@@ -40,7 +40,7 @@ def read_around(segmenter: Segmenter, path: PathLike, at: Seconds) -> Reading:
 def trace_recording(segmenter: Segmenter, path: PathLike, between: tuple[Seconds, Seconds] | None = None) -> Trace:
     """The firings of each window in turn. With `between`, the windows that lie elsewhere are not read."""
     start, end = between or (0, math.inf)
-    windows = list(cut_into_windows(read_audio(path)))
+    windows = list(segmenter.windows(read_audio(path), path))
     if start > windows[-1].end:
         raise SpexpertError(f"{path}: {start:g} s is outside the recording, which lasts {windows[-1].end:.3f} s")
     near = [x for x in windows if seconds(x.sound.start_ms) <= end and start <= seconds(x.sound.end_ms)]

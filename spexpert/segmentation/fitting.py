@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,10 +22,12 @@ from spexpert.files import PathLike
 from spexpert.knowledge import Reader, Scored
 from spexpert.labels import Interval, read_labels
 from spexpert.scaling.spread import HERE, Spread
+from spexpert.segmentation.align_fitting import ROUNDS, labels_or_alignment
+from spexpert.segmentation.aligner import Aligner, transcript_beside, transcript_file
 from spexpert.segmentation.answers import Answers
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.carrying import OtherFiles
-from spexpert.segmentation.folders import Recording, find_labelled, labels_of
+from spexpert.segmentation.folders import Recording, find_labelled, labels_of, warn_of, with_labels
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.reading import Window
 from spexpert.segmentation.scoring import Comparison, compare, figures
@@ -53,6 +55,7 @@ class Fit:
     fitted_seconds: float
     aside_seconds: float
     failures: tuple[Failure, ...] = ()
+    aligned: int = 0  # how many recordings had only a transcript
 
 
 class _Piece(NamedTuple):
@@ -85,18 +88,37 @@ def fit(
 ) -> Fit:
     """Fit `tables` to labelled recordings, given as files or folders. `only` names the tables that may change.
 
+    A recording with only a transcript is aligned and fitted to, in turn.
     Where the speech says little about a table, it stays near its start. The same speech gives the same tables.
     """
     paths = [speech] if isinstance(speech, str | os.PathLike) else speech
     recordings = [one for path in map(Path, paths) for one in _labelled(path)]
-    return fit_recordings(recordings, _labels, Segmenter(knowledge, tables), only, progress, Spread(jobs, cluster))
+    segmenter, spread = Segmenter(knowledge, tables), Spread(jobs, cluster)
+    if all(one.labels for one in recordings):
+        return fit_recordings(recordings, _labels, segmenter, only, progress, spread)
+    # Each round aligns with the last one's tables, but fits from the start, so that its own errors do not pile up.
+    aligner, failures = Aligner(segmenter.knowledge, segmenter.tables), {}
+    for done in range(ROUNDS):
+        references, part = partial(labels_or_alignment, aligner), _part(progress, done / ROUNDS, (done + 1) / ROUNDS)
+        result = fit_recordings(recordings, references, segmenter, only, part, spread, transcript_beside)
+        failures |= {failure.recording: failure for failure in result.failures}
+        recordings = [one for one in recordings if one not in failures]
+        aligner = Aligner(segmenter.knowledge, result.tables)
+    return replace(result, failures=tuple(failures.values()), aligned=sum(not one.labels for one in recordings))
 
 
 def _labelled(path: Path) -> list[Recording]:
+    """Those with labels, and those with only a transcript."""
     if not path.is_file():
-        return find_labelled(path)
-    if (labels := labels_of(path)) is None:
-        raise SpexpertError(f"{path}: has no labels beside it to fit to")
+        found = with_labels(path)[0] if path.is_dir() else []
+        if not any(transcript_beside(one) for one in found if not one.labels):
+            return find_labelled(path)
+        warn_of(
+            [one.audio for one in found if not one.labels and not transcript_beside(one)], "no labels or transcript"
+        )
+        return [one for one in found if one.labels or transcript_beside(one)]
+    if (labels := labels_of(path)) is None and transcript_file(path) is None:
+        raise SpexpertError(f"{path}: has no labels beside it to fit to, and no transcript")
     return [Recording(path, path.stem, labels)]
 
 

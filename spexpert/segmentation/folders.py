@@ -59,8 +59,8 @@ def find_labelled(folder: PathLike, labels: PathLike | None = None) -> list[Reco
     if not (paired := [one for one in recordings if one.labels]):
         where = f"in {labels}" if labels else "beside it (STEM.lab, STEM.TextGrid, ...); --labels DIR looks elsewhere"
         raise SpexpertError(f"{folder}: no recording has labels {where}")
-    _warn_of([one.audio for one in recordings if not one.labels], "no labels")
-    _warn_of(sorted(files.difference(one.labels for one in paired)), "no audio")
+    warn_of([one.audio for one in recordings if not one.labels], "no labels")
+    warn_of(sorted(files.difference(one.labels for one in paired)), "no audio")
     return paired
 
 
@@ -116,7 +116,7 @@ def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name)
 
 
-def _warn_of(files: list[Path], lack: str) -> None:
+def warn_of(files: list[Path], lack: str) -> None:
     if files:
         more = f" and {len(files) - _MOST_LISTED} more" if len(files) > _MOST_LISTED else ""
         _log.warning("left out, with %s: %s%s", lack, ", ".join(map(str, files[:_MOST_LISTED])), more)

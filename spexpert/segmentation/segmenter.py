@@ -46,6 +46,10 @@ class Segmenter:
         windows = map(self.read_window, cut_into_windows(as_audio(audio, rate)))
         return join((window.start, window.segments) for window in windows)
 
+    def _segment_file(self, audio: Audio, path: PathLike) -> list[Interval]:
+        """For a recording that has been read from `path` already."""
+        return self.segment(audio)
+
     def read(
         self, audio: AudioSource | Reading, rate: float | None = None, *, keep: bool = False, trace: bool = False
     ) -> Reading:

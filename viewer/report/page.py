@@ -9,7 +9,7 @@ from pathlib import Path
 
 from spexpert import __version__
 from spexpert.files import read_text
-from spexpert.segmentation import Evaluation, Segmenter
+from spexpert.segmentation import Aligner, Evaluation, Segmenter
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.evaluation import MEANINGS
 from spexpert.segmentation.folders import Recording
@@ -83,7 +83,8 @@ def _counted(number: int, noun: str) -> str:
 
 
 def _method(reader: Segmenter) -> str:
-    return f"{reader.knowledge.name} rules · tables {Path(reader.tables.source).name}"
+    aligned = ", aligned to transcripts" * isinstance(reader, Aligner)
+    return f"{reader.knowledge.name} rules{aligned} · tables {Path(reader.tables.source).name}"
 
 
 def _key(scored: bool) -> str:

@@ -13,7 +13,6 @@ from spexpert.certainty import TableSet
 from spexpert.labels import Interval, read_labels
 from spexpert.segmentation import Reading, Segmenter, Window
 from spexpert.segmentation.folders import Recording
-from spexpert.segmentation.segmenter import cut_into_windows
 from spexpert.viewer.tuner.findings import Findings, findings
 
 # What is measured takes about a megabyte for each second. Beyond this, a window is measured afresh each time.
@@ -29,7 +28,7 @@ class Opened(NamedTuple):
 
 
 class Library:
-    """To read in another way, such as against a transcript, override `open_recording` and `read_window`."""
+    """To read in another way, override `open_recording` and `read_window`."""
 
     def __init__(self, recordings: Sequence[Recording], segmenter: Segmenter) -> None:
         self.recordings = recordings
@@ -43,7 +42,7 @@ class Library:
         assert recording.labels
         audio = read_audio(recording.audio)
         reference = read_labels(recording.labels, duration=audio.duration, rate=audio.file_rate)
-        return Opened(Reading(audio, tuple(cut_into_windows(audio))), reference)
+        return Opened(Reading(audio, tuple(self.segmenter.windows(audio, recording.audio))), reference)
 
     def read_window(self, recording: Recording, window: Window, tables: TableSet) -> Window:
         """The window as read, with its engine. That is lent and not kept: a new one would double the time."""

@@ -11,7 +11,7 @@ from spexpert.certainty.lookup import search
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels.intervals import Seconds
-from spexpert.segmentation import Segmenter
+from spexpert.segmentation.aligner import reader_for
 from spexpert.segmentation.folders import find_labelled
 from spexpert.segmentation.loading import KnowledgeSource
 from spexpert.viewer.tuner.document import Document, choose_out
@@ -279,12 +279,13 @@ def open_session(
     *,
     knowledge: KnowledgeSource | None = None,
     tables: PathLike | None = None,
+    align: bool = False,
     out: PathLike | None = None,
     force: bool = False,
     ready: Callable[[], None] = lambda: None,
 ) -> Session:
     """`ready` is called once the arguments are known to be good, before any work begins."""
-    library = Library(find_labelled(folder), Segmenter(knowledge, tables))
+    library = Library(find_labelled(folder), reader_for(knowledge, tables, align=align))
     target = choose_out(out, tables and library.segmenter.tables.source, force=force)
     ready()
     return Session(library, target)

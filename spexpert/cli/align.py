@@ -1,0 +1,59 @@
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spexpert.cli import options, output
+from spexpert.errors import SpexpertError
+
+if TYPE_CHECKING:
+    from spexpert.segmentation.align_batch import Review
+
+
+@options.reads_audio
+def align(
+    audio: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them, each beside its STEM.txt.")],
+    text: Annotated[
+        str | None, typer.Option("--text", metavar="TEXT", help="What is said, in place of STEM.txt.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write DIR/STEM.lab for each recording.")] = None,
+    format: options.LabelFormat = "lab",
+    review: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="List the least certain places, worst first.")
+    ] = None,
+    knowledge: options.Knowledge = None,
+    tables: options.Tables = None,
+    force: options.Force = False,
+    resume: options.Resume = False,
+    add_to: options.AddTo = None,
+) -> None:
+    """Mark every phoneme of a transcript, and point at what needs a second look.
+
+    A transcript is kana, romaji, spaced phonemes or kanji. One file without --out prints a line for each phoneme:
+    start, end (in seconds), label and certainty (-1 to 1). A warning gives each time where text and speech disagree.
+    """
+    from spexpert.labels.transcript import parse_transcript
+    from spexpert.segmentation import Aligner, batch
+    from spexpert.segmentation.align_batch import Labeller, Review
+    from spexpert.segmentation.folders import find_recordings
+
+    recordings, where = find_recordings(audio), batch.Output(out, format, force, resume, add_to)
+    output.check(recordings, where)
+    if review and resume:
+        raise SpexpertError("--review lists what this run aligns, so it would miss the files that --resume keeps")
+    places = Review(review, overwrite=force) if review else None
+    transcript = None if text is None else parse_transcript(text, "--text")
+    labeller = Labeller(Aligner(knowledge, tables), transcript, places)
+    try:
+        output.deliver(labeller, recordings, where, "aligning")
+    except typer.Exit:
+        _write(places)
+        raise
+    _write(places)
+
+
+def _write(places: "Review | None") -> None:
+    if places:
+        places.save()
+        print(f"wrote {places.path}", file=sys.stderr)
