@@ -18,6 +18,8 @@ def evaluate(
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     as_json: options.Json = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Score the segmentation of labelled recordings.
 
@@ -26,7 +28,9 @@ def evaluate(
     from spexpert import segmentation
 
     with console.progress("evaluating") as progress:
-        evaluation = segmentation.evaluate(folder, knowledge=knowledge, tables=tables, align=align, progress=progress)
+        evaluation = segmentation.evaluate(
+            folder, knowledge=knowledge, tables=tables, align=align, progress=progress, jobs=jobs, cluster=cluster
+        )
     if as_json:
         console.print_json(evaluation.as_json())
     else:

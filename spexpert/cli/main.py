@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from spexpert.cli.console import messages_to_stderr
 from spexpert.errors import SpexpertError
 from spexpert.files import reason
+from spexpert.scaling.process import collecting_seldom, prefer_one_thread
 
 FAILED, INTERRUPTED = 1, 130
 
@@ -21,11 +22,10 @@ _log = logging.getLogger(__name__)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # The arrays are small, and idle BLAS threads spin: they would only add processor time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    prefer_one_thread()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with messages_to_stderr(debug=bool(os.environ.get("SPEXPERT_DEBUG"))), _kill_as_interrupt():
+    with messages_to_stderr(debug=bool(os.environ.get("SPEXPERT_DEBUG"))), _kill_as_interrupt(), collecting_seldom():
         try:
             return _run(arguments)
         except KeyboardInterrupt:

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import typer
 
 from spexpert.cli import console
 from spexpert.errors import SpexpertError
-from spexpert.labels.formats import format_named, render_labels
+from spexpert.labels.formats import format_named
+from spexpert.scaling.spread import HERE, Spread
 
 if TYPE_CHECKING:
     from spexpert.segmentation.batch import Labeller, Output
+    from spexpert.segmentation.carrying import OtherFiles
     from spexpert.segmentation.folders import Recording
 
 
@@ -31,18 +34,25 @@ def check(recordings: Sequence[Recording], output: Output) -> None:
             raise SpexpertError("--resume needs the folder of the run to finish: add --out DIR")
 
 
-def deliver(label: Labeller, recordings: Sequence[Recording], output: Output, doing: str) -> None:
+def deliver(
+    label: Labeller,
+    recordings: Sequence[Recording],
+    output: Output,
+    doing: str,
+    spread: Spread = HERE,
+    also_reads: OtherFiles | None = None,
+) -> None:
     """Ends the command with status 1 if any recording failed."""
     from spexpert.segmentation import batch
 
     if (place := output.folder or output.add_to) is None:
-        ((_, text),) = batch.each(recordings, lambda recording: render_labels(label(recording), output.format))
+        ((_, text),) = batch.each(recordings, partial(batch.text_of, label, output, {}), None, spread, also_reads)
         if isinstance(text, batch.Failure):
             raise typer.Exit(1)
         print(text, end="")
         return
     with console.progress(doing) as progress:
-        tally = batch.label_to_files(label, recordings, output, progress)
+        tally = batch.label_to_files(label, recordings, output, progress, spread, also_reads)
     summary = f"wrote {console.counted(tally.written, 'label file')} to {place}"
     summary += f"; {tally.skipped} done before" if tally.skipped else ""
     print(summary + (f"; {len(tally.failures)} failed" if tally.failures else ""), file=sys.stderr)

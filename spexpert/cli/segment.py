@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from spexpert.cli import options, output
+from spexpert.scaling.spread import Spread
 
 
 @options.reads_audio
@@ -17,6 +18,8 @@ def segment(
     force: options.Force = False,
     resume: options.Resume = False,
     add_to: options.AddTo = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Mark the consonants of recordings, with no transcript.
 
@@ -27,4 +30,6 @@ def segment(
 
     recordings, where = find_recordings(audio), batch.Output(out, format, force, resume, add_to)
     output.check(recordings, where)
-    output.deliver(partial(batch.segments_of, Segmenter(knowledge, tables)), recordings, where, "segmenting")
+    jobs_in_a_file = jobs if len(recordings) == 1 and cluster is None else 1
+    label = partial(batch.segments_of, Segmenter(knowledge, tables), jobs=jobs_in_a_file)
+    output.deliver(label, recordings, where, "segmenting", Spread(jobs, cluster))

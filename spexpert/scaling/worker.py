@@ -149,22 +149,29 @@ class _Forked:
 class _Fresh:
     def __init__(self, brief: Brief) -> None:
         import subprocess
+        import tempfile
 
-        process = subprocess.Popen(
+        self._scratch = tempfile.TemporaryDirectory(prefix="spexpert-", ignore_cleanup_errors=True)
+        self._process = process = subprocess.Popen(
             [sys.executable, "-c", _START, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            env=os.environ | {"TMPDIR": self._scratch.name},  # a killed process cannot tidy up
             start_new_session=True,  # Ctrl-C is the parent's to handle
         )
         assert process.stdin and process.stdout
-        self.requests, self.replies, self.kill, self.wait = process.stdin, process.stdout, process.kill, process.wait
+        self.requests, self.replies, self.kill = process.stdin, process.stdout, process.kill
         with suppress(OSError):  # its death is noticed with the first task
             _send(self.requests, brief)
+
+    def wait(self) -> int:
+        with self._scratch:
+            return self._process.wait()
 
 
 def main() -> None:
     """A fresh worker. What a rule prints must not get into the replies."""
-    with open(os.dup(1), "wb") as replies, suppress(EOFError, BrokenPipeError):
+    with suppress(EOFError, BrokenPipeError), open(os.dup(1), "wb") as replies:
         os.dup2(2, 1)
         _serve(_receive(sys.stdin.buffer), sys.stdin.buffer, replies)
 

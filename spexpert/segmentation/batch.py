@@ -21,7 +21,8 @@ from spexpert.scaling.reports import in_one_line
 from spexpert.scaling.spread import HERE, Spread
 from spexpert.segmentation.carrying import OtherFiles, files_of
 from spexpert.segmentation.folders import Recording, partners_of
-from spexpert.segmentation.segmenter import Segmenter
+from spexpert.segmentation.segmenter import Segmenter, cut_into_windows
+from spexpert.segmentation.spread_windows import joining, size_of
 
 _log = logging.getLogger(__name__)
 
@@ -69,9 +70,11 @@ def _describe(error: Exception, recording: Recording) -> str:
     return message if named else f"{recording.audio}: {message}"
 
 
-def segments_of(segmenter: Segmenter, recording: Recording) -> Annotation:
-    audio = read_audio(recording.audio)
-    return annotation_of([Tier(PHONE_TIER, tuple(segmenter.segment(audio)))], audio.duration, audio.file_rate)
+def segments_of(segmenter: Segmenter, recording: Recording, jobs: int | None = 1) -> Annotation:
+    with joining(segmenter.read_window, jobs, size_of(recording.audio)) as segments_in:
+        audio = read_audio(recording.audio)
+        segments = segments_in(cut_into_windows(audio))
+    return annotation_of([Tier(PHONE_TIER, tuple(segments))], audio.duration, audio.file_rate)
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,12 @@ class Tally:
 
 
 def label_to_files(
-    label: Labeller, recordings: Sequence[Recording], output: Output, progress: Progress | None = None
+    label: Labeller,
+    recordings: Sequence[Recording],
+    output: Output,
+    progress: Progress | None = None,
+    spread: Spread = HERE,
+    also_reads: OtherFiles | None = None,
 ) -> Tally:
     """Write a label file for each recording. Nothing is begun if any result would replace another file."""
     grids = _grids(recordings, output.add_to) if output.add_to else {}
@@ -107,9 +115,12 @@ def label_to_files(
     if not in_place:
         _refuse_taken([target for one, target in targets.items() if one not in done], output)
 
-    job = partial(_text, label, output, grids)
+    def files(recording: Recording) -> list[Path | None]:
+        return [grids.get(recording), *(also_reads(recording) if also_reads else ())]
+
+    job = partial(text_of, label, output, grids)
     tally = Tally(skipped=len(done))
-    for recording, text in each([one for one in recordings if one not in done], job, progress):
+    for recording, text in each([one for one in recordings if one not in done], job, progress, spread, files):
         if isinstance(text, Failure):
             tally.failures.append(text)
         else:
@@ -119,7 +130,7 @@ def label_to_files(
     return tally
 
 
-def _text(label: Labeller, output: Output, grids: dict[Recording, Path], recording: Recording) -> str:
+def text_of(label: Labeller, output: Output, grids: dict[Recording, Path], recording: Recording) -> str:
     if not output.add_to:
         return render_labels(label(recording), output.format)
     if recording not in grids:

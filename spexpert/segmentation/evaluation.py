@@ -13,6 +13,7 @@ from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
+from spexpert.scaling.spread import Spread
 from spexpert.segmentation.aligner import reader_for
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.folders import Recording, find_labelled
@@ -108,6 +109,8 @@ def evaluate(
     symbols: Mapping[str, str] | None = None,
     align: bool = False,
     progress: Progress | None = None,
+    jobs: int | None = 1,
+    cluster: str | None = None,
 ) -> Evaluation:
     """Segment each recording in `folder` that has labels, beside it or in `labels`, and score it against them."""
     recordings = find_labelled(folder, labels)
@@ -115,7 +118,8 @@ def evaluate(
     segmenter = reader_for(knowledge, tables, align=align)
     files: list[ScoredFile] = []
     failures: list[Failure] = []
-    for recording, outcome in each(recordings, partial(_labels_and_segments, segmenter, read), progress):
+    job = partial(_labels_and_segments, segmenter, read)
+    for recording, outcome in each(recordings, job, progress, Spread(jobs, cluster)):
         if isinstance(outcome, Failure):
             failures.append(outcome)
             if (unmatched := labels_of_failed(outcome, read)) is None:

@@ -5,10 +5,13 @@ from __future__ import annotations
 import importlib
 import importlib.util
 import sys
+import tempfile
 import traceback
+from functools import cache
 from itertools import count
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from spexpert.certainty import TableSet
 from spexpert.cftables import bundled
@@ -24,6 +27,9 @@ KNOWLEDGE_BASES = {
     "default": "spexpert.knowledge.default",
     "classic": "spexpert.knowledge.classic",
 }
+
+_OWN_MODULE = "_spexpert_knowledge_"
+_LARGEST_SENT = 64 << 20  # bytes
 
 _serial_numbers = count(1)
 
@@ -83,9 +89,37 @@ def load_tables(source: TableSource) -> TableSet:
     return TableSet.load(Path(source))
 
 
+class Sendable:
+    """Unpickles as the knowledge base. One that was loaded by path takes its files along, and any other its name."""
+
+    def __init__(self, reader: type[Reader]) -> None:
+        self._reader = reader
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        module = self._reader.__module__.partition(".")[0]
+        if not module.startswith(_OWN_MODULE):
+            return load_knowledge, (self._reader,)
+        file = Path(str(sys.modules[module].__file__))
+        place = file.parent if file.name == "__init__.py" else file
+        names = [one.relative_to(place.parent) for one in (place, *place.rglob("*")) if one.is_file()]
+        names = [name for name in names if not any(x.startswith(".") or x == "__pycache__" for x in name.parts[1:])]
+        if sum((place.parent / name).stat().st_size for name in names) > _LARGEST_SENT:
+            raise SpexpertError(f"{place}: too large to send to workers (the limit is {_LARGEST_SENT >> 20} MB)")
+        return _received, (place.name, tuple((name.as_posix(), (place.parent / name).read_bytes()) for name in names))
+
+
+@cache
+def _received(entry: str, files: tuple[tuple[str, bytes], ...]) -> type[Reader]:
+    folder = Path(tempfile.mkdtemp(prefix="spexpert-"))
+    for name, content in files:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    return load_knowledge(folder / entry)
+
+
 def _run_module(path: Path) -> ModuleType:
     file = (path / "__init__.py" if path.is_dir() else path).resolve()
-    name = f"_spexpert_knowledge_{next(_serial_numbers)}"
+    name = f"{_OWN_MODULE}{next(_serial_numbers)}"
     spec = importlib.util.spec_from_file_location(name, file) if file.suffix == ".py" and file.is_file() else None
     if spec is None or spec.loader is None:
         raise SpexpertError(f"{path}: a knowledge base is a .py file, or a folder with an __init__.py")

@@ -6,7 +6,9 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from spexpert.acoustics.audio import RATE, Audio, read_audio
@@ -17,8 +19,9 @@ from spexpert.files import PathLike
 from spexpert.knowledge.reader import Reader
 from spexpert.labels.intervals import TIME_DECIMALS, Interval, without_overlaps
 from spexpert.segmentation.cutting import OVERLAP, find_cuts, join, unpadded_span
-from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
+from spexpert.segmentation.loading import KnowledgeSource, Sendable, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
+from spexpert.segmentation.spread_windows import joining, size_of
 
 AudioSource = PathLike | Audio | ArrayLike
 
@@ -33,6 +36,11 @@ class Segmenter:
     def __init__(self, knowledge: KnowledgeSource | None = None, tables: TableSource | None = None) -> None:
         self.knowledge, self.tables = load(knowledge, tables)
         self._engine = self.knowledge(tables=self.tables)
+        self._given = self.knowledge  # a subclass that derives its own from this one puts it back
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For a worker, which loads the rules for itself."""
+        return type(self), (Sendable(self._given), self.tables)
 
     def with_tables(self, tables: TableSource) -> Segmenter:
         return type(self)(self.knowledge, tables)
@@ -78,9 +86,17 @@ def segment(
     *,
     knowledge: KnowledgeSource | None = None,
     tables: TableSource | None = None,
+    jobs: int | None = 1,
 ) -> list[Interval]:
-    """The segments of a recording, given as a path or as samples and their rate, in time order and in seconds."""
-    return Segmenter(knowledge, tables).segment(audio, rate)
+    """The segments of a recording, given as a path or as samples and their rate, in time order and in seconds.
+
+    A long one is read by `jobs` processes, or with None by one for each core.
+    """
+    if not isinstance(audio, str | os.PathLike):
+        audio, rate = as_audio(audio, rate), None
+    size = np.dtype(np.int16).itemsize * len(audio.samples) if isinstance(audio, Audio) else size_of(audio)
+    with joining(Segmenter(knowledge, tables).read_window, jobs, size) as segments_in:
+        return segments_in(cut_into_windows(as_audio(audio, rate)))
 
 
 def as_audio(audio: AudioSource, rate: float | None = None) -> Audio:
