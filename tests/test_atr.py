@@ -1,3 +1,4 @@
+import math
 import random
 from types import SimpleNamespace
 
@@ -7,7 +8,7 @@ import soundfile
 
 from spexpert import SpexpertError, demo
 from spexpert.acoustics import analyze
-from spexpert.labels import Interval, read_labels
+from spexpert.labels import Interval, read_labels, write_labels
 from spexpert.labels.atr import Converter, Entry, Utterance, read_events, read_index, read_rewrites
 from spexpert.segmentation.atr_cuts import recut
 
@@ -276,3 +277,18 @@ def test_any_text_gives_a_result_or_our_error(tmp_path):
                 read(tmp_path / name)
             except SpexpertError as error:
                 assert "\n" not in str(error)
+
+
+def test_acoustic_cuts_lie_nearer_to_the_true_edges_than_ratios_do(cli, tmp_path):
+    labels = read_labels(demo.LABELS)
+    spoken = [one for one in labels if one.label not in ("sil", "pau")]
+    pairs = [(a, b) for a, b in zip(spoken, spoken[1:], strict=False) if a.label in "kstmnr" and b.label in "aiueo"]
+    fused = {a: a._replace(end=b.end, label=f"{a.label},{b.label}") for a, b in pairs}
+    write_labels(tmp_path / "x.lab", [fused.get(one, one) for one in labels if one not in dict(pairs).values()])
+    (tmp_path / "x.w+l").write_text(f"{demo.AUDIO}\tx.lab\n")
+    errors = []
+    for options in (), ("--acoustic",):
+        run = cli("labels", "atr", tmp_path / "x.w+l", "--out", tmp_path, "--force", *options)
+        ends = {row.first: row.end for row in read_index(tmp_path / "x.5mS.saga")[0].rows}
+        errors.append(sum(abs(ends[math.ceil(round(200 * a.start, 6))] - 200 * a.end) for a, _ in pairs))
+    assert run.status == 0 and len(pairs) >= 4 and errors[1] < errors[0] / 2

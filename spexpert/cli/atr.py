@@ -57,7 +57,7 @@ def atr(
         refuse_to_overwrite(out / corpus.file_name(stage))
     indexer = Indexer(corpus, converter, rewrites, closure)
     if acoustic:
-        from spexpert.segmentation import Aligner  # type: ignore[attr-defined]
+        from spexpert.segmentation import Aligner
 
         with console.progress("aligning") as progress:
             indexer.cut_by_ear(Aligner(knowledge, tables), progress)
