@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from spexpert.acoustics.framing import whole_frames
+from spexpert.acoustics.framing import pre_emphasised, whole_frames
 from spexpert.errors import SpexpertError
 
 __all__ = ["Analysis", "can_compute", "mfcc", "select_parameters"]
@@ -118,7 +118,7 @@ def _statics(frames: NDArray, cepstra: int, analysis: Analysis) -> NDArray:
     if analysis.zero_mean_frames:
         frames = frames - frames.mean(axis=1, keepdims=True)
     # HTK emphasises each frame alone, with its first sample standing in for the one before.
-    emphasised = frames - np.float32(analysis.pre_emphasis) * np.concatenate([frames[:, :1], frames[:, :-1]], axis=1)
+    emphasised = pre_emphasised(np.hstack([frames[:, :1], frames]), analysis.pre_emphasis)[:, 1:]
     windowed = emphasised * np.hamming(analysis.window).astype(np.float32)
     measured = frames if analysis.raw_energy else windowed
     energy = np.log(np.maximum(np.einsum("ij,ij->i", measured, measured), 1))
