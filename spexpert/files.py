@@ -52,6 +52,10 @@ def carried(path: PathLike) -> Any:
     return content
 
 
+def is_carried(path: PathLike) -> bool:
+    return os.fspath(path) in (inputs.current().carried or {})
+
+
 def read_text(path: PathLike) -> str:
     """A text file as `decode_text` gives it."""
     return decode_text(read_bytes(path), str(path))

@@ -6,6 +6,7 @@ import typer
 
 from spexpert.cli import options, output
 from spexpert.errors import SpexpertError
+from spexpert.scaling.spread import Spread
 
 if TYPE_CHECKING:
     from spexpert.segmentation.align_batch import Review
@@ -27,6 +28,8 @@ def align(
     force: options.Force = False,
     resume: options.Resume = False,
     add_to: options.AddTo = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Mark every phoneme of a transcript, and point at what needs a second look.
 
@@ -36,6 +39,7 @@ def align(
     from spexpert.labels.transcript import parse_transcript
     from spexpert.segmentation import Aligner, batch
     from spexpert.segmentation.align_batch import Labeller, Review
+    from spexpert.segmentation.aligner import transcript_beside
     from spexpert.segmentation.folders import find_recordings
 
     recordings, where = find_recordings(audio), batch.Output(out, format, force, resume, add_to)
@@ -44,9 +48,12 @@ def align(
         raise SpexpertError("--review lists what this run aligns, so it would miss the files that --resume keeps")
     places = Review(review, overwrite=force) if review else None
     transcript = None if text is None else parse_transcript(text, "--text")
-    labeller = Labeller(Aligner(knowledge, tables), transcript, places)
+    spread = Spread(jobs, cluster)
+    labeller = Labeller(Aligner(knowledge, tables), transcript, places is not None, spread.within(len(recordings)))
     try:
-        output.deliver(labeller, recordings, where, "aligning")
+        output.deliver(
+            labeller, recordings, where, "aligning", spread, transcript_beside, places.places.extend if places else None
+        )
     except typer.Exit:
         _write(places)
         raise

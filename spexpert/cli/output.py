@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import typer
 
@@ -41,18 +41,24 @@ def deliver(
     doing: str,
     spread: Spread = HERE,
     also_reads: OtherFiles | None = None,
+    on_notes: Callable[[Sequence[Any]], None] | None = None,
 ) -> None:
     """Ends the command with status 1 if any recording failed."""
     from spexpert.segmentation import batch
 
     if (place := output.folder or output.add_to) is None:
-        ((_, text),) = batch.each(recordings, partial(batch.text_of, label, output, {}), None, spread, also_reads)
-        if isinstance(text, batch.Failure):
+        ((_, outcome),) = batch.each(recordings, partial(batch.text_of, label, output, {}), None, spread, also_reads)
+        if isinstance(outcome, batch.Failure):
             raise typer.Exit(1)
+        text, notes = outcome
         print(text, end="")
+        if on_notes:
+            on_notes(notes)
         return
     with console.progress(doing) as progress:
         tally = batch.label_to_files(label, recordings, output, progress, spread, also_reads)
+    if on_notes:
+        on_notes(tally.notes)
     summary = f"wrote {console.counted(tally.written, 'label file')} to {place}"
     summary += f"; {tally.skipped} done before" if tally.skipped else ""
     print(summary + (f"; {len(tally.failures)} failed" if tally.failures else ""), file=sys.stderr)

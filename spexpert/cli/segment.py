@@ -30,6 +30,6 @@ def segment(
 
     recordings, where = find_recordings(audio), batch.Output(out, format, force, resume, add_to)
     output.check(recordings, where)
-    jobs_in_a_file = jobs if len(recordings) == 1 and cluster is None else 1
-    label = partial(batch.segments_of, Segmenter(knowledge, tables), jobs=jobs_in_a_file)
-    output.deliver(label, recordings, where, "segmenting", Spread(jobs, cluster))
+    spread = Spread(jobs, cluster)
+    label = partial(batch.segments_of, Segmenter(knowledge, tables), jobs=spread.within(len(recordings)))
+    output.deliver(label, recordings, where, "segmenting", spread)

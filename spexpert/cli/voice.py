@@ -26,6 +26,8 @@ def build(
         float | None, typer.Option(min=-1, max=1, help="Leave out phonemes less certain than this. The default is 0.")
     ] = None,
     force: options.Force = False,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
 ) -> None:
     """Build a voice from recordings with labels, or with transcripts (STEM.txt) alone, which are aligned."""
     from spexpert.synthesis.building import LEAST_CERTAINTY, build_voice
@@ -35,7 +37,9 @@ def build(
     failures: list[str] = []
     least = LEAST_CERTAINTY if least_certainty is None else least_certainty
     with console.progress("analysing") as progress:
-        voice = build_voice(folders, least_certainty=least, progress=progress, on_failure=failures.append)
+        voice = build_voice(
+            folders, least_certainty=least, progress=progress, on_failure=failures.append, jobs=jobs, cluster=cluster
+        )
     voice.save(out, overwrite=force)
     facts = _facts(voice)
     summary = f"wrote {out}: {console.counted(facts['recordings'], 'recording')}, {facts['phonemes']} phonemes"

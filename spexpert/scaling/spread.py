@@ -27,6 +27,10 @@ class Spread:
     def processes(self, tasks: int) -> int:
         return min(self.jobs or cores(), tasks)
 
+    def within(self, count: int) -> int | None:
+        """The jobs that each of so many items may use by itself."""
+        return self.jobs if count == 1 and self.cluster is None else 1
+
     def outcomes(
         self,
         job: Callable[[Item], Result],

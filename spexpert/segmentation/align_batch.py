@@ -13,11 +13,13 @@ from typing import NamedTuple
 from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
 from spexpert.files import refuse_to_overwrite, write_atomically
-from spexpert.labels.intervals import PHONE_TIER, Annotation, Seconds, Tier, annotation_of
+from spexpert.labels.intervals import PHONE_TIER, Seconds, Tier, annotation_of
 from spexpert.labels.morae import Transcript
 from spexpert.segmentation.align_result import Alignment
 from spexpert.segmentation.aligner import Aligner, transcript_of
+from spexpert.segmentation.batch import Labelled
 from spexpert.segmentation.folders import Recording
+from spexpert.segmentation.spread_windows import size_of, window_readers
 
 MORA_TIER = "morae"
 MOST_WARNINGS = 20  # for one recording
@@ -91,17 +93,18 @@ class Labeller:
 
     aligner: Aligner
     transcript: Transcript | None = None
-    review: Review | None = None
+    notes_places: bool = False
+    jobs: int | None = 1  # for the windows of a long recording
 
-    def __call__(self, recording: Recording) -> Annotation:
+    def __call__(self, recording: Recording) -> Labelled:
         transcript = transcript_of(recording.audio, self.transcript)
-        audio = read_audio(recording.audio)
-        alignment = self.aligner.alignment(audio, transcript)
+        with window_readers(self.aligner._read_and_forget, self.jobs, size_of(recording.audio)) as read:
+            audio = read_audio(recording.audio)
+            alignment = self.aligner._alignment(audio, transcript, read)
         _warn(alignment, recording.audio)
-        if self.review:
-            self.review.places += places_of(alignment, str(recording.audio))
+        places = list(places_of(alignment, str(recording.audio))) if self.notes_places else []
         tiers = Tier(PHONE_TIER, tuple(alignment.phonemes)), Tier(MORA_TIER, tuple(alignment.morae))
-        return annotation_of(tiers, audio.duration, audio.file_rate)
+        return Labelled(annotation_of(tiers, audio.duration, audio.file_rate), places)
 
 
 def _warn(alignment: Alignment, audio: Path) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from spexpert.acoustics.audio import Audio
 from spexpert.errors import SpexpertError
-from spexpert.files import PathLike
+from spexpert.files import PathLike, carried, is_carried
 from spexpert.knowledge.default import Default
 from spexpert.knowledge.default.transcript import Aligning, with_transcript
 from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
@@ -23,6 +24,7 @@ from spexpert.segmentation.folders import Recording
 from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
 from spexpert.segmentation.segmenter import AudioSource, Segmenter, as_audio
+from spexpert.segmentation.spread_windows import ReadAll
 
 Text = str | Transcript
 _TICKS = 10**TIME_DECIMALS
@@ -49,8 +51,10 @@ class Aligner(Segmenter):
     def alignment(self, audio: AudioSource, transcript: Text | None = None, rate: float | None = None) -> Alignment:
         """The phonemes, the morae, and the places where text and speech disagree."""
         text = transcript_of(audio, transcript)
-        windows = map(self._read_and_forget, self._windows(as_audio(audio, rate), text))
-        return alignment_of(windows, text, self.tables.parameters["warn-below"])
+        return self._alignment(as_audio(audio, rate), text, partial(map, self._read_and_forget))
+
+    def _alignment(self, audio: Audio, text: Transcript, read: ReadAll[TextWindow]) -> Alignment:
+        return alignment_of(read(self._windows(audio, text)), text, self.tables.parameters["warn-below"])
 
     def segment(self, audio: AudioSource, rate: float | None = None) -> list[Interval]:
         return self.align(audio, None, rate)
@@ -123,7 +127,7 @@ def reader_for(knowledge: KnowledgeSource | None, tables: TableSource | None, *,
 def transcript_file(audio: PathLike) -> Path | None:
     path = Path(audio)
     names = (path.stem + ".txt", path.stem + ".TXT", path.name + ".txt")
-    return next((file for name in names if (file := path.with_name(name)).is_file()), None)
+    return next((file for name in names if is_carried(file := path.with_name(name)) or file.is_file()), None)
 
 
 def transcript_beside(recording: Recording) -> list[Path]:
@@ -138,7 +142,7 @@ def transcript_of(audio: AudioSource, given: Text | None = None) -> Transcript:
         return given if isinstance(given, Transcript) else parse_transcript(given)
     if not isinstance(audio, str | os.PathLike):
         raise SpexpertError("samples have no STEM.txt beside them: give the transcript too")
-    if not os.path.exists(audio):
+    if carried(audio) is None and not os.path.exists(audio):
         raise SpexpertError(f"{audio}: no such file")
     if (file := transcript_file(audio)) is None:
         raise SpexpertError(f"{audio}: has no transcript: there is no {Path(audio).stem}.txt beside it")

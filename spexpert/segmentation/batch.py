@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
@@ -20,15 +20,23 @@ from spexpert.labels.intervals import PHONE_TIER, Annotation, Tier, annotation_o
 from spexpert.scaling.reports import in_one_line
 from spexpert.scaling.spread import HERE, Spread
 from spexpert.segmentation.carrying import OtherFiles, files_of
+from spexpert.segmentation.cutting import join
 from spexpert.segmentation.folders import Recording, partners_of
 from spexpert.segmentation.segmenter import Segmenter, cut_into_windows
-from spexpert.segmentation.spread_windows import joining, size_of
+from spexpert.segmentation.spread_windows import size_of, window_readers
 
 _log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # told how many recordings are done, and of how many
-Labeller = Callable[[Recording], Annotation]  # gives one tier or several, the phones first
+
+
+class Labelled(NamedTuple):
+    annotation: Annotation  # one tier or several, the phones first
+    notes: Sequence[Any] = ()  # for whoever runs the batch, since a labeller may be in another process
+
+
+Labeller = Callable[[Recording], Labelled]
 
 
 @dataclass(frozen=True)
@@ -70,11 +78,11 @@ def _describe(error: Exception, recording: Recording) -> str:
     return message if named else f"{recording.audio}: {message}"
 
 
-def segments_of(segmenter: Segmenter, recording: Recording, jobs: int | None = 1) -> Annotation:
-    with joining(segmenter.read_window, jobs, size_of(recording.audio)) as segments_in:
+def segments_of(segmenter: Segmenter, recording: Recording, jobs: int | None = 1) -> Labelled:
+    with window_readers(segmenter.read_window, jobs, size_of(recording.audio)) as read:
         audio = read_audio(recording.audio)
-        segments = segments_in(cut_into_windows(audio))
-    return annotation_of([Tier(PHONE_TIER, tuple(segments))], audio.duration, audio.file_rate)
+        segments = join((window.start, window.segments) for window in read(cut_into_windows(audio)))
+    return Labelled(annotation_of([Tier(PHONE_TIER, tuple(segments))], audio.duration, audio.file_rate))
 
 
 @dataclass(frozen=True)
@@ -93,6 +101,7 @@ class Tally:
     written: int = 0
     skipped: int = 0
     failures: list[Failure] = field(default_factory=list)
+    notes: list[Any] = field(default_factory=list)
 
 
 def label_to_files(
@@ -120,22 +129,27 @@ def label_to_files(
 
     job = partial(text_of, label, output, grids)
     tally = Tally(skipped=len(done))
-    for recording, text in each([one for one in recordings if one not in done], job, progress, spread, files):
-        if isinstance(text, Failure):
-            tally.failures.append(text)
+    for recording, outcome in each([one for one in recordings if one not in done], job, progress, spread, files):
+        if isinstance(outcome, Failure):
+            tally.failures.append(outcome)
         else:
+            text, notes = outcome
+            tally.notes += notes
             # Outside the job: a disk that is full or read-only would fail every other file too.
             write_atomically(targets[recording], text, overwrite=output.overwrite or in_place)
             tally.written += 1
     return tally
 
 
-def text_of(label: Labeller, output: Output, grids: dict[Recording, Path], recording: Recording) -> str:
-    if not output.add_to:
-        return render_labels(label(recording), output.format)
-    if recording not in grids:
+def text_of(
+    label: Labeller, output: Output, grids: dict[Recording, Path], recording: Recording
+) -> tuple[str, Sequence[Any]]:
+    if output.add_to and recording not in grids:
         raise SpexpertError(f"{recording.audio}: has no TextGrid in {output.add_to} to add to")
-    return added_to(grids[recording], label(recording), overwrite=output.overwrite)
+    annotation, notes = label(recording)
+    if output.add_to:
+        return added_to(grids[recording], annotation, overwrite=output.overwrite), notes
+    return render_labels(annotation, output.format), notes
 
 
 def _grids(recordings: Sequence[Recording], place: Path) -> dict[Recording, Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from spexpert.errors import SpexpertError
-from spexpert.files import read_bytes
+from spexpert.files import read_bytes, reason
 from spexpert.labels.formats.reading import master_rows
 from spexpert.segmentation.folders import Recording
 
@@ -30,5 +30,7 @@ def _text(path: Path) -> Any:
 def _or_error(read: Callable[[Path], Any], path: Path) -> Any:
     try:
         return read(path)
-    except (OSError, SpexpertError) as error:
+    except OSError as error:
+        return SpexpertError(f"{path}: {reason(error)}")
+    except SpexpertError as error:
         return error

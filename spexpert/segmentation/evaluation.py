@@ -14,7 +14,7 @@ from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels import CONSONANT_CLASSES, Interval, read_labels
 from spexpert.scaling.spread import Spread
-from spexpert.segmentation.aligner import reader_for
+from spexpert.segmentation.aligner import reader_for, transcript_beside
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.folders import Recording, find_labelled
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
@@ -119,7 +119,9 @@ def evaluate(
     files: list[ScoredFile] = []
     failures: list[Failure] = []
     job = partial(_labels_and_segments, segmenter, read)
-    for recording, outcome in each(recordings, job, progress, Spread(jobs, cluster)):
+    for recording, outcome in each(
+        recordings, job, progress, Spread(jobs, cluster), transcript_beside if align else None
+    ):
         if isinstance(outcome, Failure):
             failures.append(outcome)
             if (unmatched := labels_of_failed(outcome, read)) is None:

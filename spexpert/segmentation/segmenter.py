@@ -8,7 +8,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from spexpert.acoustics.audio import RATE, Audio, read_audio
@@ -21,7 +20,7 @@ from spexpert.labels.intervals import TIME_DECIMALS, Interval, without_overlaps
 from spexpert.segmentation.cutting import OVERLAP, find_cuts, join, unpadded_span
 from spexpert.segmentation.loading import KnowledgeSource, Sendable, TableSource, load
 from spexpert.segmentation.reading import Reading, Window
-from spexpert.segmentation.spread_windows import joining, size_of
+from spexpert.segmentation.spread_windows import size_of, window_readers
 
 AudioSource = PathLike | Audio | ArrayLike
 
@@ -36,11 +35,10 @@ class Segmenter:
     def __init__(self, knowledge: KnowledgeSource | None = None, tables: TableSource | None = None) -> None:
         self.knowledge, self.tables = load(knowledge, tables)
         self._engine = self.knowledge(tables=self.tables)
-        self._given = self.knowledge  # a subclass that derives its own from this one puts it back
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For a worker, which loads the rules for itself."""
-        return type(self), (Sendable(self._given), self.tables)
+        return type(self), (Sendable(self.knowledge), self.tables)
 
     def with_tables(self, tables: TableSource) -> Segmenter:
         return type(self)(self.knowledge, tables)
@@ -94,9 +92,9 @@ def segment(
     """
     if not isinstance(audio, str | os.PathLike):
         audio, rate = as_audio(audio, rate), None
-    size = np.dtype(np.int16).itemsize * len(audio.samples) if isinstance(audio, Audio) else size_of(audio)
-    with joining(Segmenter(knowledge, tables).read_window, jobs, size) as segments_in:
-        return segments_in(cut_into_windows(as_audio(audio, rate)))
+    size = audio.samples.nbytes // 2 if isinstance(audio, Audio) else size_of(audio)
+    with window_readers(Segmenter(knowledge, tables).read_window, jobs, size) as read:
+        return join((window.start, window.segments) for window in read(cut_into_windows(as_audio(audio, rate))))
 
 
 def as_audio(audio: AudioSource, rate: float | None = None) -> Audio:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from spexpert.labels.intervals import Interval, Seconds
 from spexpert.scaling.spread import Spread
-from spexpert.segmentation.cutting import join
 from spexpert.segmentation.reading import Window
+
+if TYPE_CHECKING:
+    from spexpert.scaling.pool import Pool
 
 # A worker is worth starting for so much of a file, which is known before it is read: about a window of 16 kHz WAV.
 _BYTES_FOR_A_WORKER = 300_000
 
-ReadWindow = Callable[[Window], Window]
+AnyWindow = TypeVar("AnyWindow", bound=Window)
+ReadAll = Callable[[Iterable[AnyWindow]], Iterator[AnyWindow]]
 
 
 def size_of(path: str | os.PathLike[str]) -> int:
@@ -23,24 +28,31 @@ def size_of(path: str | os.PathLike[str]) -> int:
 
 
 @contextmanager
-def joining(read: ReadWindow, jobs: int | None, size: int) -> Iterator[Callable[[Iterable[Window]], list[Interval]]]:
-    """Gives a function from unread windows to their segments. `size` is the recording's, in bytes.
+def window_readers(read: Callable[[AnyWindow], AnyWindow], jobs: int | None, size: int) -> Iterator[ReadAll[AnyWindow]]:
+    """Gives a function that does what `map(read, windows)` does. `size` is the recording's, in bytes.
 
     Enter it before the audio is read, so that the workers do not inherit all of that.
     """
-    job = partial(_found_in, read)
     if (processes := Spread(jobs).processes(size // _BYTES_FOR_A_WORKER)) < 2:
-        yield lambda windows: join(map(job, windows))
+        yield partial(map, read)
         return
     from spexpert.scaling.pool import Pool
 
-    with Pool(job, processes) as pool:
-        yield lambda windows: join(report.result() for report in pool.reports(map(_named, windows)))
+    with Pool(partial(_changes, read), processes) as pool:
+        yield partial(_read_in, pool)
 
 
-def _found_in(read: ReadWindow, window: Window) -> tuple[Seconds, tuple[Interval, ...]]:
-    return window.start, read(window).segments
+def _read_in(pool: Pool, windows: Iterable[AnyWindow]) -> Iterator[AnyWindow]:
+    sent: deque[AnyWindow] = deque()
+
+    def named(window: AnyWindow) -> tuple[str, AnyWindow]:
+        sent.append(window)
+        return f"the window at {window.start:.0f} s", window
+
+    for report in pool.reports(map(named, windows)):
+        yield replace(sent.popleft(), **report.result())
 
 
-def _named(window: Window) -> tuple[str, Window]:
-    return f"the window at {window.start:.0f} s", window
+def _changes(read: Callable[[AnyWindow], AnyWindow], window: AnyWindow) -> dict[str, Any]:
+    """The sound and its measurements need not travel back."""
+    return {name: value for name, value in vars(read(window)).items() if value is not getattr(window, name)}

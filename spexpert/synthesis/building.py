@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
-from functools import cache
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
+from spexpert.scaling.spread import Spread
 from spexpert.synthesis.analysis import Word, analyse, assemble
 from spexpert.synthesis.voice import Voice
 
 if TYPE_CHECKING:
+    from spexpert.segmentation import Aligner
     from spexpert.segmentation.folders import Recording
 
 LEAST_CERTAINTY = 0.0
@@ -25,38 +28,22 @@ def build_voice(
     least_certainty: float = LEAST_CERTAINTY,
     progress: Callable[[int, int], None] | None = None,
     on_failure: Callable[[str], None] | None = None,
+    jobs: int | None = 1,
+    cluster: str | None = None,
 ) -> Voice:
     """A recording with no label file is aligned to its STEM.txt. Phonemes less certain than the limit are left out.
 
     A recording that cannot be used is logged, and its message given to `on_failure`; the others make the voice.
     `progress` is told how many recordings are done, and of how many.
     """
-    from spexpert.acoustics import read_audio
-    from spexpert.labels import read_labels
-    from spexpert.labels.transcript import read_transcript
     from spexpert.segmentation import batch
 
     folders = [Path(folders)] if isinstance(folders, str | os.PathLike) else list(map(Path, folders))
     recordings, transcripts = _find(folders)
 
-    @cache
-    def aligner() -> Any:
-        from spexpert.segmentation import Aligner
-
-        return Aligner()
-
-    def job(recording: Recording) -> Word:
-        audio = read_audio(recording.audio)
-        if recording.labels:
-            intervals = read_labels(recording.labels, duration=audio.duration, rate=audio.file_rate)
-        elif recording in transcripts:
-            intervals = aligner().align(audio, read_transcript(transcripts[recording]))
-        else:
-            raise SpexpertError("has neither labels nor a transcript (STEM.txt) beside it")
-        return analyse(recording.name, audio.samples, intervals, least_certainty)
-
+    job, spread = _Analyser(transcripts, least_certainty), Spread(jobs, cluster)
     words = []
-    for _, outcome in batch.each(recordings, job, progress):
+    for _, outcome in batch.each(recordings, job, progress, spread, lambda one: [transcripts.get(one)]):
         if not isinstance(outcome, batch.Failure):
             words.append(outcome)
         elif on_failure:
@@ -67,6 +54,32 @@ def build_voice(
         return assemble(words)
     except SpexpertError as error:
         raise SpexpertError(f"{', '.join(map(str, folders))}: {error}") from None
+
+
+@dataclass
+class _Analyser:
+    transcripts: dict[Recording, Path]
+    least_certainty: float
+
+    @cached_property
+    def aligner(self) -> Aligner:
+        from spexpert.segmentation import Aligner
+
+        return Aligner()
+
+    def __call__(self, recording: Recording) -> Word:
+        from spexpert.acoustics import read_audio
+        from spexpert.labels import read_labels
+        from spexpert.labels.transcript import read_transcript
+
+        audio = read_audio(recording.audio)
+        if recording.labels:
+            intervals = read_labels(recording.labels, duration=audio.duration, rate=audio.file_rate)
+        elif recording in self.transcripts:
+            intervals = self.aligner.align(audio, read_transcript(self.transcripts[recording]))
+        else:
+            raise SpexpertError("has neither labels nor a transcript (STEM.txt) beside it")
+        return analyse(recording.name, audio.samples, intervals, self.least_certainty)
 
 
 def _find(folders: list[Path]) -> tuple[list[Recording], dict[Recording, Path]]:
