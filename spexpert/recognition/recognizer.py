@@ -25,7 +25,7 @@ from spexpert.recognition.spelling import spelt_for
 BUNDLED = Path(__file__).with_name("model")
 BUNDLED_HMMS, BUNDLED_DICTIONARY = BUNDLED / "hmmdefs.gz", BUNDLED / "morae.dict"
 BUNDLED_FORWARD, BUNDLED_BACKWARD = BUNDLED / "morae.2gram.arpa.gz", BUNDLED / "morae.rev3gram.arpa.gz"
-MORA_WEIGHTS = (4.0, 0.0)  # chosen on training speech that was kept out of the model
+MORA_WEIGHTS = (10.0, 3.0)  # chosen on training sentences, with a model that had not heard them
 
 Speech = PathLike | Audio | HtkParameters
 

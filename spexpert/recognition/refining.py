@@ -18,11 +18,9 @@ _log = logging.getLogger(__name__)
 
 class Refiner:
     def __init__(self) -> None:
-        from spexpert import segmentation
+        from spexpert.segmentation import Aligner
 
-        if not hasattr(segmentation, "Aligner"):
-            raise SpexpertError("--refine needs the aligner, which this version lacks")
-        self._aligner = segmentation.Aligner()
+        self._aligner = Aligner()
 
     def refined(self, speech: Audio | HtkParameters, sentence: Sentence, source: str = "the speech") -> Annotation:
         """Tiers of phones and of words. `sentence` must have been aligned: its edges stand if the aligner fails."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -60,7 +61,11 @@ def _files(options: Configuration) -> Iterator[tuple[Path, str]]:
             raise SpexpertError(f"{options.file_list}: lists no files")
         paths += listed
     if paths:
-        yield from ((recording.audio, recording.name) for recording in find_recordings(paths))
+        recordings = find_recordings(paths)
+        names = {os.path.abspath(recording.audio): recording.name for recording in recordings}
+        # Scripts count on an answer for each line of a list, so a file that is named twice is read twice.
+        files = [one.audio for one in recordings] if any(map(Path.is_dir, paths)) else paths
+        yield from ((path, names[os.path.abspath(path)]) for path in files)
     else:
         yield from ((path, path.stem) for path in _named_in(_typed_lines()))
 

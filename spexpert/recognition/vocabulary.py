@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import re
 from collections.abc import Sequence
 
@@ -14,8 +13,6 @@ from spexpert.recognition.dictionary import Entry
 from spexpert.recognition.ngram import HEAD, NEVER, TAIL, UNKNOWN, NGram
 from spexpert.recognition.phones import PhoneSet
 from spexpert.recognition.settings import Settings
-
-_log = logging.getLogger(__name__)
 
 
 class Vocabulary:
