@@ -45,8 +45,9 @@ def descend(
         momentum += 0.2 * (slope - momentum)
         energy += 0.01 * (slope**2 - energy)
         rate = schedule.rate * min(1.0, 1.5 * (1 - (step - 1) / len(order)))
-        heights -= rate * momentum / (1 - 0.8**step) / (np.sqrt(energy / (1 - 0.99**step)) + 0.6)
-        knots.constrain(heights)
+        stiffness = np.sqrt(energy / (1 - 0.99**step)) + 0.6
+        heights -= rate * momentum / (1 - 0.8**step) / stiffness
+        knots.constrain(heights, stiffness)
         if progress:
             progress(step, len(order))
     return heights

@@ -40,13 +40,14 @@ class Knots:
         # One spare height at the end, so that the last knot has a right-hand neighbour like any other.
         self.start = np.array([*heights, *(tables.parameters[name] for name in self.parameters), 0.0])
         self.free = np.zeros(len(self.start), bool)
-        for name, place in (*self.places.items(), *self.parameters.items()):
-            locked = name in tables.tables and tables.tables[name].hold == "locked"
-            self.free[place] = not locked and (only is None or name in only)
+        for name, place in self.places.items():
+            self.free[place] = tables.tables[name].hold != "locked" and (only is None or name in only)
+        for name, position in self.parameters.items():
+            self.free[position] = only is None or name in only
         inner = [range(place.start + 1, place.stop - 1) for place in self.places.values()]
         self._inner = np.array([i for positions in inner for i in positions], int)
         self._monotone = [
-            (self.places[name], 1 if table.hold == "rising" else -1)
+            (self.places[name], table.hold == "rising")
             for name, table in tables.tables.items()
             if table.hold in ("rising", "falling") and self.free[self.places[name].start]
         ]
@@ -67,14 +68,17 @@ class Knots:
             slope[self._inner + offset] += factor * bends
         return slope
 
-    def constrain(self, heights: Vector) -> None:
-        """Bring the heights back to what a table can hold, and to the direction that it is held to."""
+    def constrain(self, heights: Vector, stiffness: Vector) -> None:
+        """Bring the heights back to what a table can hold, and to the direction that it is held to.
+
+        Knots that break the direction meet at their mean, weighted by how hard each is to move.
+        """
         knots = heights[: self._knot_count]
         np.clip(knots, -GREATEST_SHARE, GREATEST_SHARE, out=knots)
-        for place, direction in self._monotone:
-            rising = direction * heights[place]
-            above, below = np.maximum.accumulate(rising), np.minimum.accumulate(rising[::-1])[::-1]
-            heights[place] = direction * (above + below) / 2
+        for place, rising in self._monotone:
+            from scipy.optimize import isotonic_regression  # slow to import, and few tables are held
+
+            heights[place] = isotonic_regression(heights[place], weights=stiffness[place], increasing=rising).x
 
     def tables_of(self, heights: Vector) -> TableSet:
         """The table set with these heights. What did not move is left exactly as it was written."""
