@@ -78,18 +78,6 @@ def _describe(error: Exception, recording: Recording) -> str:
     return message if named else f"{recording.audio}: {message}"
 
 
-@dataclass(frozen=True)
-class Noted(Annotation):
-    """Labels with notes that are for the whole run, not for their own file."""
-
-    notes: tuple[Any, ...] = ()
-
-
-class Rendered(NamedTuple):
-    text: str
-    notes: tuple[Any, ...]
-
-
 def segments_of(segmenter: Segmenter, recording: Recording, jobs: int | None = 1) -> Labelled:
     with window_readers(segmenter.read_window, jobs, size_of(recording.audio)) as read:
         audio = read_audio(recording.audio)
@@ -123,7 +111,6 @@ def label_to_files(
     progress: Progress | None = None,
     spread: Spread = HERE,
     also_reads: OtherFiles | None = None,
-    notes: list[Any] | None = None,
 ) -> Tally:
     """Write a label file for each recording. Nothing is begun if any result would replace another file."""
     grids = _grids(recordings, output.add_to) if output.add_to else {}
