@@ -38,6 +38,14 @@ def place_knots(right: list[float], everything: list[float]) -> Floats:
     return np.unique(np.round([lowest, *inner, inner[-1] + margin]))
 
 
+def tilted(knots: list[tuple[float, float]], hold: str) -> list[tuple[float, float]]:
+    """A held table to which its few examples give no slope gets a gentle one, the way that its paragraph says."""
+    if hold not in DIRECTIONS or abs(knots[-1][1] - knots[0][1]) > 0.08:
+        return knots
+    middle = (len(knots) - 1) / 2
+    return [(x, round(y + 0.1 * DIRECTIONS[hold] * (i - middle), 2) + 0.0) for i, (x, y) in enumerate(knots)]
+
+
 def fit(rows: list[Row], examples: list[Example], tables: TableSet) -> Fit:
     refute_below = tables.parameters["refute-below"]
     seen = defaultdict(list)
@@ -67,6 +75,7 @@ def fit(rows: list[Row], examples: list[Example], tables: TableSet) -> Fit:
     certainties = iter(np.round(np.tanh(shares), 2).tolist())
     fitted_priors = {name: next(certainties) for name in priors}
     knots = {table: [(x + 0.0, next(certainties) + 0.0) for x in xs.tolist()] for table, xs in places.items()}
+    knots = {table: tilted(points, tables.tables[table].hold) for table, points in knots.items()}
     return Fit(knots, fitted_priors, design @ shares + fixed)
 
 
