@@ -9,9 +9,21 @@ from spexpert.errors import SpexpertError
 if TYPE_CHECKING:
     from spexpert.labels import Interval
     from spexpert.segmentation import Aligner, Segmenter, align, evaluate, rules, segment
+    from spexpert.segmentation.fitting import fit
 
 __version__ = "0.1.0"
-__all__ = ["Aligner", "Interval", "Segmenter", "SpexpertError", "__version__", "align", "evaluate", "rules", "segment"]
+__all__ = [
+    "Aligner",
+    "Interval",
+    "Segmenter",
+    "SpexpertError",
+    "__version__",
+    "align",
+    "evaluate",
+    "fit",
+    "rules",
+    "segment",
+]
 
 # Imported on first use, so that `--help` and the rule engine start without numpy.
 _HOMES = {
@@ -20,6 +32,7 @@ _HOMES = {
     "Segmenter": "spexpert.segmentation",
     "align": "spexpert.segmentation",
     "evaluate": "spexpert.segmentation",
+    "fit": "spexpert.segmentation.fitting",
     "rules": "spexpert.segmentation",
     "segment": "spexpert.segmentation",
 }

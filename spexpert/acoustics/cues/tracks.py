@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from spexpert.acoustics.cues import bands, typical
 from spexpert.acoustics.cues.glossary import (
@@ -36,7 +36,7 @@ class Tracks(NamedTuple):
 class _Speaker:
     """Takes the mean of a measurement over the speaker's vowels away from it."""
 
-    def __init__(self, vowel_frames: Floats) -> None:
+    def __init__(self, vowel_frames: NDArray[np.intp]) -> None:
         self._vowels = vowel_frames
 
     def mean(self, values: Floats, usual: ArrayLike) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import soxr
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from spexpert.acoustics.cues.running import smoothed
 from spexpert.acoustics.spectrogram import RATE, Floats
@@ -62,7 +63,7 @@ def _correlations(low: Floats, steps: int) -> Floats:
     return products / (0.5 * (energy[places] + energy[places + _LAGS]) + 1e-12)
 
 
-def _upper_periodicity(samples: Floats, lags: Floats) -> Floats:
+def _upper_periodicity(samples: Floats, lags: NDArray[np.integer]) -> Floats:
     signal = soxr.resample(np.diff(samples, prepend=samples[:1]), RATE, 2 * _LOW_RATE)
     windows = sliding_window_view(np.pad(_fitted(signal, len(lags) * 2 * _STEP), (200, 400)), 6 * _STEP)
     starts = np.arange(len(lags)) * 2 * _STEP + 200 - 3 * _STEP - lags

@@ -96,7 +96,7 @@ class Sums:
     def shares(self, heights: Vector) -> Vector:
         """Each hypothesis's sum of shares."""
         each = heights[self._knots] * self._weights + np.diff(heights, append=0)[self._knots] * self._weighted_along
-        return self._fixed + np.bincount(self._owners, each, len(self._fixed))
+        return self._fixed.astype(float) + np.bincount(self._owners, each, len(self._fixed))
 
     def slope(self, by_share: Vector, size: int) -> Vector:
         """A gradient by the hypotheses' shares, carried back to the heights."""
