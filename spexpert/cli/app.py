@@ -15,6 +15,7 @@ from spexpert.cli import (
     fit,
     hmm,
     labels,
+    lexicon,
     ngram,
     recognize,
     report,
@@ -55,6 +56,7 @@ app.command(rich_help_panel="Speak")(say.say)
 app.command(rich_help_panel="Recognise", context_settings=recognize.CONTEXT)(recognize.recognize)
 app.add_typer(hmm.app, name="hmm", rich_help_panel="Recognise")
 app.command(rich_help_panel="Recognise")(ngram.ngram)
+app.add_typer(lexicon.app, name="lexicon", rich_help_panel="Recognise")
 
 
 def _print_version(asked: bool) -> None:

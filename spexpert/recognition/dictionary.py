@@ -31,13 +31,13 @@ class Entry(NamedTuple):
 
 def read_dictionary(path: PathLike) -> list[Entry]:
     lines = enumerate(read_model_text(path).split("\n"), 1)
-    entries = [_entry(line, f"{path}, line {number}") for number, line in lines if line.strip() not in ("", "DICEND")]
+    entries = [parse_entry(line, f"{path}, line {number}") for number, line in lines if line.strip() not in ("", "DICEND")]
     if not entries:
         raise SpexpertError(f"{path}: holds no words")
     return entries
 
 
-def _entry(line: str, place: str) -> Entry:
+def parse_entry(line: str, place: str) -> Entry:
     found = _LINE.match(line)
     assert found is not None
     word, phonemes = found["word"], fields_of(found["rest"])

@@ -1,0 +1,229 @@
+import logging
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from spexpert.cli import console, options
+from spexpert.errors import SpexpertError
+from spexpert.files import refuse_to_overwrite
+
+app = typer.Typer(no_args_is_help=True, help="Learn how words are really said, and write their dictionary.")
+
+NetworkFile = Annotated[Path, typer.Option("--network", metavar="FILE", help="From `lexicon train`.")]
+Out = Annotated[Path | None, typer.Option(metavar="DICT", help="Write here, and not to standard output.")]
+Format = Annotated[str, typer.Option("--format", metavar="NAME", help="spexpert (for recognize), julius or mfa.")]
+Hlist = Annotated[Path | None, typer.Option(metavar="FILE", help="That model's HMMList.")]
+Threshold = Annotated[float, typer.Option(help="The least likelihood of a variant; the best has 1.")]
+Bigram = Annotated[Path | None, typer.Option(metavar="ARPA", help="Word 2-grams, by which the edges vary too.")]
+Alone = Annotated[bool, typer.Option("--alone", help="Words are said between silences, so the edges vary too.")]
+Most = Annotated[int, typer.Option(metavar="N", help="Keep the N best variants of an entry.")]
+Shortest = Annotated[int, typer.Option(metavar="N", help="Vary only the words of N phonemes or more.")]
+
+_log = logging.getLogger(__name__)
+
+
+@app.command()
+@options.reads_audio
+def train(
+    out: Annotated[Path, typer.Option(metavar="NETWORK", help="The network's file.")],
+    folders: Annotated[
+        list[Path] | None, typer.Argument(metavar="[DIR]...", help="Recordings with transcripts (STEM.txt).")
+    ] = None,
+    pairs: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Lines of standard<TAB>spoken, in spaced phonemes.")
+    ] = None,
+    hmm: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The acoustic model that the dictionary is for.")
+    ] = None,
+    hlist: Hlist = None,
+    save_pairs: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep what was heard, for --pairs.")] = None,
+    hidden: Annotated[int, typer.Option(metavar="N", min=1, max=2000, help="Hidden units.")] = 100,
+    passes: Annotated[int, typer.Option(metavar="N", min=1, help="Passes over the examples.")] = 20,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same network.")] = 0,
+    force: options.Force = False,
+) -> None:
+    """Recognise the phonemes of transcribed speech, and learn where they part from the standard reading."""
+    from spexpert.files import write_atomically
+    from spexpert.recognition.pronunciation import read_pairs, train_network
+    from spexpert.recognition.pronunciation.pairs import examples_of, render_pairs
+
+    if not (folders or pairs):
+        raise SpexpertError("name a folder of recordings with their transcripts, or give --pairs FILE")
+    if out == save_pairs:
+        raise SpexpertError(f"{out}: --out and --save-pairs need two files")
+    for path in (out, save_pairs):
+        if path and not force:
+            refuse_to_overwrite(path)
+    phones = _phones(hmm, hlist)
+    given = [pair for path in pairs or () for pair in read_pairs(path)]
+    heard, inventory, failures = _heard(folders, hmm, hlist) if folders else ([], phones.names if phones else (), 0)
+    if not (both := given + heard):
+        raise typer.Exit(1)
+    if save_pairs:
+        write_atomically(save_pairs, render_pairs(both), overwrite=force)
+    with console.progress("training") as progress:
+        network = train_network(both, inventory=inventory, hidden=hidden, passes=passes, seed=seed, progress=progress)
+    network.save(out, overwrite=force)
+    fates: Counter[str] = Counter()
+    for window, said, inserted in (example for pair in both for example in examples_of(pair)):
+        fates["dropped" if said is None else "kept" if said == window[2] else "substituted"] += 1
+        fates["inserted"] += len(inserted)
+    size = len(network.inventory)
+    print(
+        f"wrote {out}: {5 * size} inputs, {hidden} hidden units, {2 * size + 1} outputs, from",
+        f"{console.counted(len(both), 'utterance')}; phonemes",
+        ", ".join(f"{fate} {fates[fate]}" for fate in ("kept", "substituted", "dropped", "inserted")),
+        file=sys.stderr,
+    )
+    if failures:
+        raise typer.Exit(1)
+
+
+@app.command()
+def expand(
+    dictionary: Annotated[Path, typer.Argument(metavar="DICT", help="Lines such as: word [output] {h|b} e y a {sp}")],
+    network: NetworkFile,
+    out: Out = None,
+    threshold: Threshold = 0.4,
+    bigram: Bigram = None,
+    edges: Annotated[str, typer.Option(metavar="both|start|end", help="Where the 2-grams are used.")] = "both",
+    alone: Alone = False,
+    pauses: Annotated[bool, typer.Option("--pauses", help="Let a pause follow every word.")] = False,
+    most: Most = 32,
+    shortest: Shortest = 5,
+    standard: Annotated[float, typer.Option(help="The likelihood of a standard reading below the threshold.")] = 0.01,
+    likelihoods: Annotated[bool, typer.Option(help="Without them, all variants count alike.")] = True,
+    normalise: Annotated[bool, typer.Option(help="Divide by the score of the word's best variant.")] = True,
+    reliability: Annotated[bool, typer.Option(help="Multiply by k, which is lower where context is unknown.")] = True,
+    power: Annotated[float, typer.Option(help="Raise each likelihood to this power.")] = 1.0,
+    hmm: Annotated[Path | None, typer.Option(metavar="FILE", help="Leave out variants this model cannot say.")] = None,
+    hlist: Hlist = None,
+    format: Format = "spexpert",
+    force: options.Force = False,
+) -> None:
+    """Write each word's likely pronunciations, with their likelihoods. The standard one is always kept."""
+    from spexpert.recognition import pronunciation
+
+    _check_output(out, format, force)
+    if edges != "both" and not bigram:
+        raise SpexpertError("--edges says where the 2-grams are used: add --bigram ARPA")
+    settings = pronunciation.Expansion(
+        threshold=threshold, most=most, standard=standard, shortest=shortest, edges=edges, alone=alone, pauses=pauses,
+        likelihoods=likelihoods, normalise=normalise, reliability=reliability, power=power,
+    )  # fmt: skip
+    model, entries = pronunciation.Network.load(network), pronunciation.read_lexicon(dictionary)
+    if phones := _phones(hmm, hlist):
+        for entry in entries:
+            phones.spell(entry.phonemes, entry.place)
+    bigrams = pronunciation.read_bigrams(bigram) if bigram else None
+    expanded = pronunciation.expand(entries, model, bigrams, settings)
+    _write([entry for entry in expanded if not phones or phones.can_spell(entry.phonemes)], out, format, force)
+
+
+@app.command()
+def merge(
+    dictionaries: Annotated[list[Path], typer.Argument(metavar="DICT...", help="One is enough.")],
+    out: Out = None,
+    pauses: Annotated[
+        bool, typer.Option("--pauses", help="Add the words of the last one again, with a pause after each.")
+    ] = False,
+    format: Format = "spexpert",
+    force: options.Force = False,
+) -> None:
+    """Join dictionaries, spell out patterns such as {h|b}, or change a dictionary's format."""
+    from spexpert.recognition.pronunciation import lexicon_files
+
+    _check_output(out, format, force)
+    *others, last = map(lexicon_files.read_lexicon, dictionaries)
+    _write(lexicon_files.merge(*others, lexicon_files.with_pauses(last) if pauses else last), out, format, force)
+
+
+@app.command()
+def show(
+    word: Annotated[str, typer.Argument(help="A word of --dictionary; or else kana, romaji or spaced phonemes.")],
+    network: NetworkFile,
+    dictionary: Annotated[Path | None, typer.Option(metavar="DICT", help="Where to look the word up.")] = None,
+    threshold: Threshold = 0.4,
+    bigram: Bigram = None,
+    alone: Alone = False,
+    most: Most = 32,
+    shortest: Shortest = 5,
+) -> None:
+    """Print a word's variants, each change in them, and the contexts that caused it."""
+    from spexpert.labels.transcript import parse_transcript
+    from spexpert.recognition import Entry, pronunciation
+    from spexpert.recognition.pronunciation.expanding import Expander
+    from spexpert.recognition.pronunciation.showing import described
+    from spexpert.recognition.spelling import spelt_for
+
+    settings = pronunciation.Expansion(threshold=threshold, most=most, shortest=shortest, alone=alone)
+    if bigram and not dictionary:
+        raise SpexpertError("--bigram needs the phonemes of the neighbouring words: add --dictionary DICT")
+    model = pronunciation.Network.load(network)
+    if dictionary:
+        entries = pronunciation.read_lexicon(dictionary)
+        if not (found := [entry for entry in entries if word in (entry.word, entry.output)]):
+            raise SpexpertError(f"{dictionary}: has no word {word!r} (without --dictionary, it is read as it is spelt)")
+    else:
+        phonemes = tuple(word.split())
+        if not (phonemes and set(phonemes) <= set(model.inventory)):
+            phonemes = spelt_for(model.inventory, parse_transcript(word, repr(word)).phonemes)
+        entries = found = [Entry(word, word, phonemes)]
+    expander = Expander(entries, model, pronunciation.read_bigrams(bigram) if bigram else None, settings)
+    for expanded in expander.each(found):
+        print(*described(expanded, expander), sep="\n")
+
+
+def _phones(hmm: Path | None, hlist: Path | None) -> Any:
+    from spexpert.recognition.phones import PhoneSet, read_hmms
+
+    if hlist and not hmm:
+        raise SpexpertError("--hlist needs its model: add --hmm FILE")
+    return PhoneSet(read_hmms(hmm), hlist) if hmm else None
+
+
+def _heard(folders: list[Path], hmm: Path | None, hlist: Path | None) -> tuple[list, tuple[str, ...], int]:
+    """The pairs, the acoustic model's phonemes, and how many recordings failed."""
+    from spexpert.labels.transcript import read_transcript
+    from spexpert.recognition.pronunciation.typewriter import Typewriter
+    from spexpert.segmentation.aligner import transcript_file
+    from spexpert.segmentation.folders import find_recordings
+
+    recordings = [recording.audio for recording in find_recordings(folders)]
+    usable = [(audio, text) for audio in recordings if (text := transcript_file(audio))]
+    if not usable:
+        raise SpexpertError(f"{folders[0]}: no recording has a transcript (STEM.txt) beside it")
+    if len(usable) < len(recordings):
+        _log.warning("left out, with no transcript: %s", console.counted(len(recordings) - len(usable), "file"))
+    typewriter, pairs = Typewriter(hmm, hlist), []
+    with console.progress("recognising") as progress:
+        for done, (audio, text) in enumerate(usable, 1):
+            try:
+                pairs.append(typewriter.pair(audio, read_transcript(text)))
+            except SpexpertError as error:
+                _log.error("%s", error)
+            progress(done, len(usable))
+    return pairs, typewriter.inventory, len(usable) - len(pairs)
+
+
+def _check_output(out: Path | None, format: str, force: bool) -> None:
+    from spexpert.recognition.pronunciation.lexicon_files import check_format
+
+    check_format(format)
+    if out and not force:
+        refuse_to_overwrite(out)
+
+
+def _write(entries: list, out: Path | None, format: str, force: bool) -> None:
+    from spexpert.recognition.pronunciation import render_lexicon
+    from spexpert.recognition.storage import write_model
+
+    text = render_lexicon(entries, format)
+    if not out:
+        print(text, end="")
+        return
+    write_model(out, text, overwrite=force)
+    print(f"wrote {console.counted(text.count(chr(10)), 'pronunciation')} to {out}", file=sys.stderr)

@@ -1,0 +1,118 @@
+"""Trains the network by cross-entropy, with Adam."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spexpert.errors import SpexpertError
+from spexpert.recognition.pronunciation.network import WIDTH, Network, Weights
+from spexpert.recognition.pronunciation.pairs import PAUSES, REACH, SILENCE, Pair, examples_of
+
+HIDDEN, PASSES = 100, 20
+MOST_PHONEMES = 500
+_NONE = -1
+_BATCH, _LEAST_STEPS = 256, 40  # of a pass
+_RATE = 0.01
+_PRIOR_PRECISION = 6.0  # of a Gaussian prior on the weights, so that more speech earns a closer fit
+_FAITHFUL_EXAMPLES = 3
+
+
+class Targets(NamedTuple):
+    windows: NDArray
+    fate: NDArray  # the output unit of the substitution or deletion
+    insertion: NDArray  # that of the insertion, or _NONE
+
+
+def train_network(
+    pairs: Sequence[Pair],
+    *,
+    inventory: Iterable[str] = (),
+    hidden: int = HIDDEN,
+    passes: int = PASSES,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> Network:
+    """The network knows the phonemes of the pairs, and those of `inventory`."""
+    symbols = {phoneme for pair in pairs for phoneme in (*pair.standard, *pair.spoken)}.union(inventory) - PAUSES
+    if len(symbols) > MOST_PHONEMES:
+        raise SpexpertError(f"{len(symbols)} different phonemes, and {MOST_PHONEMES} is the most: are they spaced?")
+    chance, size = np.random.default_rng(seed), len(symbols) + 1
+    weights = Weights(
+        chance.normal(0, 0.1, (WIDTH, size, hidden)).astype("f4"),
+        np.zeros(hidden, "f4"),
+        chance.normal(0, 0.1, (hidden, 2 * size + 1)).astype("f4"),
+        np.repeat(np.array([0, -6, 0], "f4"), [size, size, 1]),
+    )
+    network = Network((SILENCE, *sorted(symbols)), weights)
+    targets = targets_of(network, pairs)
+    if not len(targets.fate):
+        raise SpexpertError("there is nothing to learn from: no standard phoneme is matched to what was said")
+    targets = Targets(*map(np.concatenate, zip(targets, _faithful(size, targets.windows, chance), strict=True)))
+    count = len(targets.fate)
+    steps = max(count // _BATCH, _LEAST_STEPS)
+    means, squares = ([np.zeros_like(part) for part in weights] for _ in range(2))
+    for done in range(passes):
+        order = np.resize(chance.permutation(count), max(count, 16 * steps))
+        for step, batch in enumerate(np.array_split(order, steps), done * steps + 1):
+            gradients = _gradients(network, Targets(*(part[batch] for part in targets)), _PRIOR_PRECISION / count)
+            rate = _RATE * (1 - (step - 1) / (passes * steps)) * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
+            for part, gradient, mean, square in zip(weights, gradients, means, squares, strict=True):
+                mean += 0.1 * (gradient - mean)
+                square += 0.01 * (gradient * gradient - square)
+                part -= rate * mean / (np.sqrt(square) + 1e-6)
+        if progress:
+            progress(done + 1, passes)
+    return network
+
+
+def targets_of(network: Network, pairs: Iterable[Pair]) -> Targets:
+    """As in the report, a phoneme that two or more insertions follow is left out."""
+    size, rows = len(network.inventory), []
+    for pair in pairs:
+        for window, said, inserted in examples_of(pair):
+            if len(inserted) < 2:
+                fate = 2 * size if said is None else network.number(said, pair.place)
+                insertion = size + network.number(inserted[0], pair.place) if inserted else _NONE
+                rows.append([*(network.number(phoneme, pair.place) for phoneme in window), fate, insertion])
+    table = np.array(rows, int).reshape(-1, WIDTH + 2)
+    return Targets(table[:, :WIDTH], table[:, WIDTH], table[:, WIDTH + 1])
+
+
+def cross_entropy(outputs: NDArray, targets: Targets) -> NDArray:
+    """Bits for each target: its substitution or deletion, and its insertion or the lack of one."""
+    rows, size = np.arange(len(outputs)), outputs.shape[1] // 2
+    none = 1 - outputs[:, size:-1].sum(axis=1)
+    after = np.where(targets.insertion == _NONE, none, outputs[rows, targets.insertion])
+    return -np.log2(np.maximum(outputs[rows, targets.fate] * after, 1e-30))
+
+
+def _faithful(size: int, windows: NDArray, chance: np.random.Generator) -> Targets:
+    """A few examples of each phoneme said as it is written, so that one which the speech lacks is left alone."""
+    middles = np.repeat(np.arange(1, size), _FAITHFUL_EXAMPLES)
+    made_up = chance.choice(windows.ravel(), (len(middles), WIDTH))
+    made_up[:, REACH] = middles
+    return Targets(made_up, middles, np.full(len(middles), _NONE))
+
+
+def _gradients(network: Network, batch: Targets, decay: float) -> Weights:
+    weights, rows = network.weights, np.arange(len(batch.fate))
+    hidden = network.hidden(batch.windows)
+    errors = network.outputs(hidden)
+    errors[rows, batch.fate] -= 1
+    errors[rows, batch.insertion] -= batch.insertion != _NONE
+    errors /= len(rows)
+    inner = (errors @ weights.outputs.T) * (1 - hidden * hidden)
+    active = np.zeros((WIDTH, len(network.inventory), len(rows)), "f4")
+    active[np.arange(WIDTH), batch.windows, rows[:, None]] = 1
+    # The middle phoneme's weights are nearly free: it is context that must earn its effect.
+    shrinking = np.where(np.arange(WIDTH) == REACH, decay / 30, decay).astype("f4")[:, None, None]
+    return Weights(
+        active @ inner + shrinking * weights.inputs,
+        inner.sum(axis=0),
+        hidden.T @ errors + decay * weights.outputs,
+        errors.sum(axis=0),
+    )
