@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
@@ -35,8 +37,10 @@ class Agreement:
         heard = np.maximum(opened.cumsum(axis=0), 0) @ _ALLIES * np.diff(self._times)[:, None]
         self._sums = np.vstack([np.zeros(len(PHONES)), heard.cumsum(axis=0)])
 
-    def share(self, phone: int, start: int, end: int) -> float:
-        """Half the log-odds of that chance, taken as its mean between two edges."""
-        length = max(self._times[end] - self._times[start], 1e-9)
-        chance = min(max((self._sums[end, phone] - self._sums[start, phone]) / length, _LEAST_CHANCE), 0.999)
-        return float(np.log(chance / (1 - chance)) / 2)
+    def share(self, phone: int, start: float, end: float, stretch: float) -> float:
+        """Half the log-odds of that chance, as its mean between two times, or over the worst `stretch` ms of them."""
+        length = max(min(end - start, stretch), 1e-6)
+        starts = np.append(np.arange(start, end - length, length / 4), end - length)
+        before, after = np.interp([starts, starts + length], self._times, self._sums[:, phone])
+        chance = min(max((after - before).min() / length, _LEAST_CHANCE), 0.999)
+        return math.atanh(2 * chance - 1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty import TableSet
-from spexpert.certainty.lattice import Ints, Lattice
+from spexpert.certainty.lattice import Flags, Lattice
 from spexpert.knowledge.default.screening import Grid, Proposal, Screen, Screening, ranges
 from spexpert.knowledge.default.transcript.script import Arc, Passage
 from spexpert.knowledge.default.transcript.search import NEVER, Graph, Heard, near_the_best
@@ -30,6 +30,9 @@ class Narrowed(Screening):
         self.screen_chances = heard.free.chances()
         least = max(tables.parameters["aligned-least-chance"], 1e-6)
         self.pairs, self.arcs, best = near_the_best(heard, graph, _BEAM_BEYOND_LEAST - np.log(least))
+        # A long sound can be cut into pieces in countless ways, of which the best path's is enough.
+        self._may_cut = np.zeros(len(grid.edges), bool)
+        self._may_cut[grid.starts[self.pairs[best[1:]]]] = self.arcs[best[1:]] == self.arcs[best[:-1]]
         self._link()
         odds = heard.odds[self.pairs, graph.columns[self.arcs]] + graph.scale * self.end_shares()
         kept = self.lattice.chances(odds, graph.scale * self.link_shares)[0] > least
@@ -39,7 +42,7 @@ class Narrowed(Screening):
         self.phones, times = graph.phones[self.arcs], np.array(grid.times)
         self.starts, self.ends = times[grid.starts[self.pairs]], times[grid.ends[self.pairs]]
 
-    def _keep(self, kept: Ints | Floats | np.ndarray) -> None:
+    def _keep(self, kept: Flags) -> None:
         self.pairs, self.arcs = self.pairs[kept], self.arcs[kept]
         self._link()
 
@@ -49,7 +52,7 @@ class Narrowed(Screening):
         counts = np.searchsorted(starts, ends, side="right") - firsts
         sources, targets = np.repeat(np.arange(len(starts)), counts), ranges(firsts, counts)
         shares = self.graph.links(self.arcs[sources], self.arcs[targets])
-        allowed = shares > NEVER / 2
+        allowed = (shares > NEVER / 2) & ((self.arcs[sources] != self.arcs[targets]) | self._may_cut[starts[targets]])
         self.link_shares = shares[allowed]
         self.lattice = Lattice(
             starts, sources[allowed], targets[allowed], starts == 0, ends == len(self.grid.edges) - 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from itertools import groupby, pairwise
 
@@ -17,11 +18,12 @@ from spexpert.knowledge.default.verdict import Standing, context_number
 from spexpert.knowledge.default.vocabulary import Junction
 
 PLACING_SETTINGS = (
-    "same-edge", "aligned-consonant-slope", "aligned-consonant-offset", "aligned-other-slope", "aligned-other-offset",
-    "disagreement",
+    "same-edge", "aligned-hearing-slope", "aligned-evidence-slope", "aligned-consonant-offset", "aligned-other-offset",
+    "doubted-stretch", "disagreement",
 )  # fmt: skip
 _REFUTED = -1e3  # still a way through, for a text is never refused
 _NEARLY_ONE = 1 - 1e-15
+_AMPLE = 3.0  # more evidence than this share makes a consonant of the text no surer
 
 
 def _log_odds(size: int, found: Mapping[int, Found]) -> Floats:
@@ -117,27 +119,31 @@ class Placing:
 
     def standing(self, segment: int) -> Standing:
         screening = self.screening
-        sources = [found.fact] if (found := self._candidates.get(segment)) else []
+        sources = [found] if (found := self._candidates.get(segment)) else []
         beside, usual = ["", ""], 0.0
         for side, neighbours in enumerate((screening.lattice.sources, screening.lattice.targets)):
             link = self._likeliest_links[side, segment]
             if link >= 0 and (context := self._contexts.get(screening.link_contexts[side, link])):
-                sources.append(context.fact)
+                sources.append(context)
                 beside[side] = PHONES[screening.phones[neighbours[link]]]
                 pair = screening.phones[[screening.lattice.sources[link], screening.lattice.targets[link]]]
                 usual += float(screening.structure[pair[0], pair[1]])
         sequence = f"{beside[0]} {PHONES[screening.phones[segment]]} {beside[1]}".strip()
-        return Standing(tuple(sources), sequence, usual, self._share(segment))
+        return Standing(tuple(one.fact for one in sources), sequence, usual, self._share(segment, sources))
 
-    def _share(self, segment: int) -> float:
+    def _share(self, segment: int, own: list[Found]) -> float:
         screening, parameters = self.screening, self._parameters
         if self._is_untranscribed(segment):
             return parameters["disagreement"]
-        run, grid = self._run_of.get(segment, [segment]), screening.grid
-        edges = grid.starts[screening.pairs[run[0]]], grid.ends[screening.pairs[run[-1]]]
-        kind = "consonant" if screening.arc(segment).phone in CONSONANT else "other"
-        heard = self._agreement.share(screening.phones[segment], *edges)
-        share = parameters[f"aligned-{kind}-slope"] * heard + parameters[f"aligned-{kind}-offset"]
+        run = self._run_of.get(segment, [segment])
+        times = screening.starts[run[0]], screening.ends[run[-1]]
+        heard = self._agreement.share(screening.phones[segment], *times, parameters["doubted-stretch"])
+        share = parameters["aligned-hearing-slope"] * heard
+        if screening.arc(segment).phone in CONSONANT:
+            evidence = min(sum(math.atanh(one.certainty * _NEARLY_ONE) for one in own), _AMPLE)
+            share += parameters["aligned-evidence-slope"] * evidence + parameters["aligned-consonant-offset"]
+        else:
+            share += parameters["aligned-other-offset"]
         if segment in self._run_of:
             return share
         return min(share, float(np.arctanh(2 * np.clip(self._chances[segment], 1e-4, 0.5) - 1)))
