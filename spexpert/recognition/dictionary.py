@@ -31,7 +31,7 @@ class Entry(NamedTuple):
 
 def read_dictionary(path: PathLike) -> list[Entry]:
     lines = enumerate(read_model_text(path).split("\n"), 1)
-    entries = [parse_entry(line, f"{path}, line {number}") for number, line in lines if line.strip() not in ("", "DICEND")]
+    entries = [parse_entry(line, f"{path}, line {at}") for at, line in lines if line.strip() not in ("", "DICEND")]
     if not entries:
         raise SpexpertError(f"{path}: holds no words")
     return entries
