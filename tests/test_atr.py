@@ -153,6 +153,11 @@ def test_closures_pauses_and_dropped_vowels_through_to_sss(convert):
         ("a cl s a r i pau y a", "a s: a r i -: j a", "a q s a r i - - j a"),
         ("sh u cl ch o o", "sh (j) u -* ch (j) o:", "sh (j) u q ch (j) o o"),
         ("f U k U sh i m a", "h (u) k (u) sh i m a", "h (u) k (u) sh i m a"),
+        (
+            "h U nasal N pau y a cl voiced-stop",
+            "h (u) nasal ng -: j a - voiced-stop",
+            "h (u) nasal ng - - j a q voiced-stop",
+        ),
         ("ky o gy o o j i", "k j o g j o: zh i", "k j o g j o o zh i"),
     ],
 )

@@ -13,7 +13,7 @@ from spexpert.labels.atr import conventions
 from spexpert.labels.atr.conventions import PAUSE, SILENCE, UNMARKED, is_dropped
 from spexpert.labels.atr.stages import CONTINUED, Entry, Utterance
 from spexpert.labels.atr.tables import Percentages, read_patterns, read_ratios
-from spexpert.labels.phonemes import CONSONANT_CLASSES, PHONEMES, SILENCES
+from spexpert.labels.phonemes import CONSONANT_CLASSES, PHONEMES
 
 _TRAILING = re.compile(r"(?:\+\([^()]+\))*$")
 
@@ -48,10 +48,8 @@ class Converter:
     def from_phonemes(self, utterance: Utterance[Entry], own: Mapping[str, str] | None = None) -> Utterance[Entry]:
         """From one layer of phonemes, which commas may fuse. A row with no label is a gap between the others."""
         rows = utterance.rows
-        if _are_classes({row.label for row in rows if row.label}):
-            named = dict.fromkeys(SILENCES, SILENCE) | {"": UNMARKED}
-            return replace(utterance, rows=[row._replace(label=named.get(row.label, row.label)) for row in rows])
-        written = [(n, part) for n, row in enumerate(rows) for part in re.findall("[^,]+", row.label) or ["pau"]]
+        gap = UNMARKED if _are_classes({row.label for row in rows if row.label}) else "pau"
+        written = [(n, part) for n, row in enumerate(rows) for part in re.findall("[^,]+", row.label) or [gap]]
         ours = conventions.romaji_phonemes([part for _, part in written], dict(own or {}))
         phonemes = [(n, phoneme) for (n, _), some in zip(written, ours, strict=True) for phoneme in some]
         symbols: list[list[str]] = [[] for _ in rows]
