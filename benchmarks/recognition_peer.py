@@ -21,6 +21,7 @@ import soundfile
 
 from spexpert.recognition.corpus import PAUSE_WORD, Word, read_sentences, words_of
 from spexpert.recognition.counting import LanguageFiles, write_language
+from spexpert.recognition.matching import edit_distance
 from spexpert.recognition.phones import PhoneSet, read_hmms
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -90,15 +91,6 @@ def run(command: list[object]) -> Run:
     if not answers:
         raise SystemExit(f"{command[0]} recognised nothing: {text[-300:]}")
     return Run(answers, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
-
-
-def edit_distance(reference: list[str], found: list[str]) -> int:
-    row = list(range(len(found) + 1))
-    for number, wanted in enumerate(reference, 1):
-        diagonal, row[0] = row[0], number
-        for index, word in enumerate(found, 1):
-            diagonal, row[index] = row[index], min(row[index] + 1, row[index - 1] + 1, diagonal + (word != wanted))
-    return row[-1]
 
 
 def accuracy(references: list[list[str]], found: list[list[str]]) -> float:

@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,6 +24,9 @@ def align(
     review: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="List the least certain places, worst first.")
     ] = None,
+    pronunciations: Annotated[
+        Path | None, typer.Option(metavar="NETWORK", help="Also try the variants that `lexicon train` has learnt.")
+    ] = None,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -37,6 +41,7 @@ def align(
     start, end (in seconds), label and certainty (-1 to 1). A warning gives each time where text and speech disagree.
     """
     from spexpert.labels.transcript import parse_transcript
+    from spexpert.recognition.pronunciation import Network, with_variants
     from spexpert.segmentation import Aligner, batch
     from spexpert.segmentation.align_batch import Labeller, Review
     from spexpert.segmentation.aligner import transcript_beside
@@ -49,7 +54,9 @@ def align(
     places = Review(review, overwrite=force) if review else None
     transcript = None if text is None else parse_transcript(text, "--text")
     spread = Spread(jobs, cluster)
-    labeller = Labeller(Aligner(knowledge, tables), transcript, places is not None, spread.within(len(recordings)))
+    vary = partial(with_variants, network=Network.load(pronunciations)) if pronunciations else None
+    aligner = Aligner(knowledge, tables)
+    labeller = Labeller(aligner, transcript, places is not None, spread.within(len(recordings)), vary)
     try:
         output.deliver(
             labeller, recordings, where, "aligning", spread, transcript_beside, places.places.extend if places else None

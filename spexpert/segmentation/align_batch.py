@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -95,9 +95,11 @@ class Labeller:
     transcript: Transcript | None = None
     notes_places: bool = False
     jobs: int | None = 1  # for the windows of a long recording
+    vary: Callable[[Transcript], Transcript] | None = None  # gives morae further readings
 
     def __call__(self, recording: Recording) -> Labelled:
         transcript = transcript_of(recording.audio, self.transcript)
+        transcript = self.vary(transcript) if self.vary else transcript
         with window_readers(self.aligner._read_and_forget, self.jobs, size_of(recording.audio)) as read:
             audio = read_audio(recording.audio)
             alignment = self.aligner._alignment(audio, transcript, read)
