@@ -1,4 +1,5 @@
 import json
+import shutil
 import sys
 import zlib
 from pathlib import Path
@@ -244,3 +245,11 @@ def test_a_damaged_voice_gets_one_line(cli, voice_file, tmp_path):
         assert message in one_error(cli("say", "あ", "--voice", path, "--out", tmp_path / "a.wav"))
     with pytest.raises(SpexpertError, match="no such file"):
         Voice.load(tmp_path / "gone")
+
+
+def test_a_voice_is_built_from_transcripts_alone(tmp_path):
+    for suffix in (".flac", ".txt"):
+        shutil.copy(demo.AUDIO.with_suffix(suffix), tmp_path)
+    aligned, labelled = build_voice(tmp_path, least_certainty=-1), build_voice(demo.AUDIO.parent)
+    assert np.array_equal(aligned.phonemes[aligned.usable], labelled.phonemes[labelled.usable])
+    assert np.median(np.abs(aligned.edges[:-1][aligned.usable] - labelled.edges[:-1][labelled.usable])) <= 4

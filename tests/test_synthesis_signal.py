@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 
 from spexpert import demo
 from spexpert.acoustics import read_audio
-from spexpert.acoustics.cepstrum import centred_frames, cepstral_distance, improved_cepstrum
+from spexpert.acoustics.cepstrum import cepstral_distance, hop_frames, improved_cepstrum
 from spexpert.acoustics.pitch import track_pitch
 from spexpert.synthesis import lma
 
@@ -26,7 +26,7 @@ def decibels(signal, other):
 @pytest.fixture(scope="module")
 def frames():
     samples = read_audio(demo.AUDIO).samples * 32768
-    return np.pad(centred_frames(samples, length=400, hop=80) * np.blackman(400), ((0, 0), (0, 112))).astype("f4")
+    return np.pad(hop_frames(samples, length=400, hop=80) * np.blackman(400), ((0, 0), (0, 112))).astype("f4")
 
 
 @needs_sptk

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from spexpert.acoustics.cepstrum import centred_frames
+from spexpert.acoustics.cepstrum import hop_frames
 from spexpert.acoustics.framing import pre_emphasised
 from spexpert.synthesis.editable import entity_of
 from spexpert.synthesis.explain import spelling
@@ -110,7 +110,7 @@ def _draw_phonemes(axes: Axes, speech: Speech) -> None:
 def _draw_sound(axes: Axes, speech: Speech) -> None:
     samples, (_, seconds) = speech.samples, axes.get_xlim()
     emphasised = pre_emphasised(samples, 0.95)
-    frames = centred_frames(emphasised, length=96, hop=min(96, max(16, len(samples) // 8000)))
+    frames = hop_frames(emphasised, length=96, hop=min(96, max(16, len(samples) // 8000)))
     level = 20 * np.log10(np.abs(np.fft.rfft(frames * np.hanning(96), 256)).T + 1e-7)
     top, loudest = speech.rate / 2000, level.max()
     extent = 0, seconds, 0, top

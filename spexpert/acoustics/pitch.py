@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from spexpert.acoustics.audio import RATE
-from spexpert.acoustics.cepstrum import centred_frames
+from spexpert.acoustics.cepstrum import hop_frames
 
 LOWEST, HIGHEST = 60.0, 700.0  # Hz
 
@@ -22,8 +22,8 @@ _BLOCK = 2000  # frames
 
 
 def track_pitch(samples: NDArray, *, hop: int = 80) -> NDArray:
-    """Hz for each frame of `centred_frames`, and 0 where it is voiceless. The samples are at 16 kHz."""
-    frames = centred_frames(samples.astype(np.float32), length=_WINDOW, hop=hop)
+    """Hz for each frame of `hop_frames`, and 0 where it is voiceless. The samples are at 16 kHz."""
+    frames = hop_frames(samples.astype(np.float32), length=_WINDOW, hop=hop)
     if not len(frames):
         return np.zeros(0)
     blocks = [_candidates(frames[start : start + _BLOCK]) for start in range(0, len(frames), _BLOCK)]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spexpert.acoustics.cepstrum import centred_frames, improved_cepstrum, log_gain
+from spexpert.acoustics.cepstrum import hop_frames, improved_cepstrum, log_gain
 from spexpert.acoustics.pitch import track_pitch
 from spexpert.errors import SpexpertError
 from spexpert.knowledge.units.properties import plain, properties
@@ -45,7 +45,7 @@ class Word(NamedTuple):
 
 def analyse(name: str, samples: NDArray, intervals: Sequence[Interval], least_certainty: float = 0.0) -> Word:
     """`samples` are at 16 kHz. A label with a lower certainty is kept as context, but no unit may hold it."""
-    frames = centred_frames(samples - samples.mean(), length=WINDOW, hop=HOP)
+    frames = hop_frames(samples - samples.mean(), length=WINDOW, hop=HOP)
     window = np.blackman(WINDOW).astype(np.float32)
     window /= np.sqrt((window**2).sum())
     energy = np.einsum("ij,ij,j->i", frames, frames, window**2)
