@@ -30,7 +30,7 @@ def main() -> None:
             sys.exit(f"{folder}: the fit failed")
         spent = usage.ru_utime + usage.ru_stime
         print(
-            f"{folder}: {seconds:.0f} s of speech, {spent / seconds:.3f} of that to fit, {usage.ru_maxrss / 1024:.0f} MB"
+            f"{folder}: {seconds:.0f} s, fitted in {spent / seconds:.3f} of that, {usage.ru_maxrss / 1024:.0f} MB"
         )
 
 

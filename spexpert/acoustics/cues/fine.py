@@ -19,7 +19,7 @@ def _steepness(sound: Sound, track: str, direction: int) -> Floats:
 
 
 def steepest_change(sound: Sound, track: str, direction: int, near: float, reach: float) -> float:
-    """The centre of a track's rise (direction 1) or fall (-1) near a time, in ms. Further than `reach` counts little."""
+    """The centre of a track's rise (direction 1) or fall (-1) near a time, in ms. Beyond `reach` counts little."""
     reach = max(reach, HOP_MS)
     frames = np.arange(sound.frame(near - 1.5 * reach), sound.frame(near + 1.5 * reach) + 1)
     offsets = sound.offset_ms + HOP_MS * frames - near

@@ -204,11 +204,14 @@ class WholeSpan(NamedTuple):
 WHOLE_SPAN = {
     "duration": WholeSpan("duration", "ms", _INSIDE, lambda x: (x.b - x.a) * HOP_MS),
     "relative-duration": WholeSpan(
-        "duration for the speaking rate", "syllables", _INSIDE, lambda x: (x.b - x.a) * HOP_MS / 1000 * x.at("rate", x.a)
+        "duration for the speaking rate", "syllables", _INSIDE,
+        lambda x: (x.b - x.a) * HOP_MS / 1000 * x.at("rate", x.a),
     ),
     "closure": WholeSpan("time before the burst", "ms", _INSIDE, lambda x: (x.burst - x.a) * HOP_MS),
     "release": WholeSpan("time after the burst (voice onset time)", "ms", _INSIDE, lambda x: (x.b - x.burst) * HOP_MS),
-    "burst-centre": WholeSpan("centre of gravity of the burst", "semitones", _INSIDE, lambda x: x.at("centre", x.burst + 1)),
+    "burst-centre": WholeSpan(
+        "centre of gravity of the burst", "semitones", _INSIDE, lambda x: x.at("centre", x.burst + 1)
+    ),
     "burst-height": WholeSpan(
         "high band over middle in the burst", "dB", _INSIDE, lambda x: x.at(f"{HIGH}/{MIDDLE}", x.burst + 1)
     ),

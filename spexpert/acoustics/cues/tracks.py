@@ -9,7 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from spexpert.acoustics.cues import bands, typical
 from spexpert.acoustics.cues.glossary import (
-    BANDS, CENTRES, F1_BAND, FORMANTS, HIGH, LOW, MIDDLE, PROMINENCES, RATIOS, TRACKS, UPPER, VOWEL_CORNERS, WHOLE,
+    BANDS,
+    CENTRES,
+    F1_BAND,
+    FORMANTS,
+    HIGH,
+    LOW,
+    MIDDLE,
+    PROMINENCES,
+    RATIOS,
+    TRACKS,
+    UPPER,
+    VOWEL_CORNERS,
+    WHOLE,
 )  # fmt: skip
 from spexpert.acoustics.cues.running import later, smoothed
 from spexpert.acoustics.cues.voicing import Voicing, measure_voicing

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 import soxr
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from spexpert.acoustics.cues.running import smoothed
+from spexpert.acoustics.framing import whole_frames
 from spexpert.acoustics.spectrogram import RATE, Floats
 
 _LOW_RATE = 4000
@@ -53,7 +53,7 @@ def _fitted(samples: Floats, length: int) -> Floats:
 
 def _correlations(low: Floats, steps: int) -> Floats:
     """Shape (steps, lags): 15 ms of signal half a lag before each step, against 15 ms half a lag after it."""
-    shifts = sliding_window_view(low, steps * _STEP)
+    shifts = whole_frames(low, steps * _STEP, 1)
     firsts = _MARGIN - _LAGS // 2
     earlier, following = (shifts[at].reshape(len(_LAGS), steps, _STEP) for at in (firsts, firsts + _LAGS))
     products = smoothed(np.einsum("lsk,lsk->sl", earlier, following), 3)
@@ -65,7 +65,7 @@ def _correlations(low: Floats, steps: int) -> Floats:
 
 def _upper_periodicity(samples: Floats, lags: NDArray[np.integer]) -> Floats:
     signal = soxr.resample(np.diff(samples, prepend=samples[:1]), RATE, 2 * _LOW_RATE)
-    windows = sliding_window_view(np.pad(_fitted(signal, len(lags) * 2 * _STEP), (200, 400)), 6 * _STEP)
+    windows = whole_frames(np.pad(_fitted(signal, len(lags) * 2 * _STEP), (200, 400)), 6 * _STEP, 1)
     starts = np.arange(len(lags)) * 2 * _STEP + 200 - 3 * _STEP - lags
     earlier = windows[starts]
     energy, best = np.einsum("ij,ij->i", earlier, earlier), np.zeros(len(lags))
@@ -78,7 +78,7 @@ def _upper_periodicity(samples: Floats, lags: NDArray[np.integer]) -> Floats:
 
 def _harmonics(low: Floats, steps: int, pitch: float) -> Floats:
     first = _MARGIN + _STEP // 2 - len(_NARROW_WINDOW) // 2
-    windows = sliding_window_view(low, len(_NARROW_WINDOW))[first::_STEP][:steps] * _NARROW_WINDOW
+    windows = whole_frames(low[first:], len(_NARROW_WINDOW), _STEP)[:steps] * _NARROW_WINDOW
     spectra = np.fft.rfft(windows, 128)[:, : len(_NARROW_HZ)]
     limits = [(0.6 * pitch, 1.45 * pitch), (1.45 * pitch, 2.5 * pitch), (330, 700)]
     bands = np.stack([(lowest <= _NARROW_HZ) & (highest > _NARROW_HZ) for lowest, highest in limits], axis=1)
