@@ -17,7 +17,7 @@ MOST_PHONEMES = 500
 _NONE = -1
 _BATCH, _LEAST_STEPS = 256, 40  # of a pass
 _RATE = 0.01
-_PRIOR_PRECISION = 6.0  # of a Gaussian prior on the weights, so that more speech earns a closer fit
+_PRIOR_PRECISION = 10.0  # of a Gaussian prior on the weights, so that more speech earns a closer fit
 _FAITHFUL_EXAMPLES = 3
 
 
