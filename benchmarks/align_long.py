@@ -3,7 +3,8 @@
     python benchmarks/align_long.py [FOLDER] [--minutes 3 30]
 
 The recording is the folder's sentences, joined at equal loudness and repeated as needed. Three sentences at each end
-and one in the middle are left out of the transcript, and half a minute of near silence follows the first third.
+and one in the middle are left out of the transcript. Half a minute of near silence follows the first third, and after the
+second third the transcript has 200 morae that are not spoken.
 """
 
 import argparse
@@ -24,6 +25,7 @@ from spexpert.segmentation.scoring import compare, figures
 
 RATE = 16000
 UNTRANSCRIBED_AT_EACH_END = 3
+UNSPOKEN = "このぶぶんわだれもよんでいないはずです、" * 10 + "ここまでとばしました"
 
 
 def join_sentences(folder: Path, minutes: float, audio: Path) -> list[Interval]:
@@ -39,6 +41,8 @@ def join_sentences(folder: Path, minutes: float, audio: Path) -> list[Interval]:
         for number, file in enumerate(files):
             if number == len(files) // 3:
                 joined.write(np.random.default_rng(0).normal(0, 1e-4, 30 * RATE))
+            if number == 2 * len(files) // 3:
+                lines.append(UNSPOKEN)
             at = joined.tell() / RATE
             if min(number, len(files) - 1 - number) >= UNTRANSCRIBED_AT_EACH_END and number != len(files) // 2:
                 lines.append(file.with_suffix(".txt").read_text(encoding="utf-8").strip())

@@ -36,10 +36,6 @@ class Chain:
         """Shape (spans, labels): the chance that the reading has that span with that label."""
         return np.exp(self._opening[self._starts] + self._scores + self._after_end[self._ends] - self._total)
 
-    def reached(self) -> Scores:
-        """For each edge, the log of the summed odds of all readings up to it."""
-        return np.append(0.0, np.logaddexp.reduce(self._closing[1:], axis=1))
-
     def sequence_counts(self) -> Scores:
         """How often each label is expected to follow each other."""
         before, after = self._closing[1:-1], self._after_start[1:-1]

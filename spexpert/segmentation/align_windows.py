@@ -13,10 +13,11 @@ from spexpert.acoustics.audio import RATE, Audio, Samples
 from spexpert.acoustics.level import Level, measure_level
 from spexpert.acoustics.sound import Sound
 from spexpert.acoustics.spectrogram import Floats
+from spexpert.certainty.lattice import Ints
 from spexpert.knowledge.default.screening import Grid
 from spexpert.knowledge.default.transcript import Aligning
 from spexpert.knowledge.default.transcript.script import Passage, pause_before, spelt_pause
-from spexpert.knowledge.default.transcript.search import Graph, Heard
+from spexpert.knowledge.default.transcript.search import Graph, Heard, Step
 from spexpert.labels.intervals import Seconds
 from spexpert.labels.morae import Gap, Transcript
 from spexpert.segmentation.cutting import find_cuts, unpadded_span
@@ -33,7 +34,7 @@ MORAE_AHEAD = 500
 class TextWindow(Window):
     """`morae` numbers the mora of each segment. `unspoken` are the segments for which no sound was found."""
 
-    passage: Passage = Passage(())  # noqa: RUF009
+    passage: Passage = Passage(())
     transcript: Transcript | None = None
     morae: tuple[int, ...] = ()
     unspoken: frozenset[int] = frozenset()
@@ -88,16 +89,16 @@ def _cuts(samples: Samples, level: Level, transcript: Transcript, rules: Alignin
         yield cut
 
 
-def _screened(samples: Samples, level: Level, rules: Aligning) -> Iterator[tuple[np.ndarray, Floats]]:
+def _screened(samples: Samples, level: Level, rules: Aligning) -> Iterator[tuple[Ints, Floats]]:
     """Block by block: the edges, in samples, and the screen's odds between them."""
     for start, end in pairwise(find_cuts(samples)):
         sound = Sound(samples[start:end], level, 1000 * start / RATE)
         grid = Grid(sound, rules.parameters["aligned-edge-sensitivity"], rules.parameters["longest-phone"])
         yield np.rint(np.array(grid.times) * RATE / 1000).astype(int), Heard(grid, rules.screen, rules.tables).filed()
-        sound.memo.clear()
+        sound.forget()
 
 
-def _best_cut(graph: Graph, path: list, edges: np.ndarray, previous: _Cut) -> _Cut:
+def _best_cut(graph: Graph, path: list[Step], edges: Ints, previous: _Cut) -> _Cut:
     """In the longest pause, or else between two morae as late as may be."""
     low, high, passage = previous.sample + SHORTEST, previous.sample + LONGEST, graph.passage
     found = []
@@ -110,25 +111,15 @@ def _best_cut(graph: Graph, path: list, edges: np.ndarray, previous: _Cut) -> _C
                 if low <= at <= high and is_inside and left.arc != right.arc:
                     found.append((0, _Cut(at, passage.first + place, False)))
             continue
-        for _, steps in groupby(run, lambda step: _mora_after(graph, step.arc)):
+        for _, steps in groupby(run, lambda step: int(graph.morae_done[step.arc])):
             first, *rest = steps
             start, end = max(int(edges[first.start]), low), min(int(edges[[first, *rest][-1].end]), high)
             if end - start > 4 * _SHARED:
                 middle = max((start + end) // 2, end - RATE) // _FRAME * _FRAME
                 found.append(
-                    (min(end - start, RATE), _Cut(middle, passage.first + _mora_after(graph, first.arc), True))
+                    (min(end - start, RATE), _Cut(middle, passage.first + int(graph.morae_done[first.arc]), True))
                 )
     # With neither, one sound has lasted all this time.
     step = next(step for step in path if edges[step.end] >= high - RATE)
-    held = _Cut(int(edges[step.end]), passage.first + _mora_after(graph, step.arc), True)
+    held = _Cut(int(edges[step.end]), passage.first + int(graph.morae_done[step.arc]), True)
     return max(found, default=(0, held))[1]
-
-
-def _mora_after(graph: Graph, arc: int) -> int:
-    """The first mora of the passage that is still to come after an arc."""
-    one = graph.arcs[arc]
-    if not one.is_pause:
-        return one.parts[-1].mora - graph.passage.first + 1
-    if one.origin <= graph.last_place:
-        return one.origin
-    return next(x.origin for x in graph.arcs if x.goal == one.origin and x.origin <= graph.last_place)

@@ -82,10 +82,9 @@ class Aligner(Segmenter):
     def _windows(self, audio: Audio, text: Transcript) -> Iterator[TextWindow]:
         return text_windows(audio, text, self._engine)
 
-    def _read_and_forget(self, window: TextWindow) -> TextWindow:
-        read = self.read_window(window)
-        window.sound.memo.clear()
-        return read
+    def _read_and_forget(self, window: Window) -> TextWindow:
+        with self._engine._forgetting(window.sound):
+            return self.read_window(window)
 
     def read_window(self, window: Window, *, keep: bool = False, trace: bool = False) -> TextWindow:
         if not isinstance(window, TextWindow):

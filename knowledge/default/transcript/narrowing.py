@@ -27,7 +27,7 @@ class Narrowed(Screening):
         self.grid, self._screen, self._measurements = grid, screen, measurements
         self.graph = graph = Graph(text, tables.parameters)
         self.structure, heard = graph.structure, Heard(grid, screen, tables)
-        self.screen_chances = heard.free.chances()
+        self.screen_chances = heard.free_chances()
         least = max(tables.parameters["aligned-least-chance"], 1e-6)
         self.pairs, self.arcs, best = near_the_best(heard, graph, _BEAM_BEYOND_LEAST - np.log(least))
         # A long sound can be cut into pieces in countless ways, of which the best path's is enough.

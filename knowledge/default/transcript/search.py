@@ -19,8 +19,9 @@ from spexpert.knowledge.default.transcript.script import UNTRANSCRIBED, Passage,
 
 ANY_SPEECH = len(PHONES)  # the column after the phones'
 NEVER = -1e9
+_OWED = 0.9
 SEARCH_SETTINGS = (
-    "unusual-sequence", "held-consonant", "unspoken-text", "unspoken-mora", "untranscribed-second",
+    "unusual-sequence", "held-consonant", "abrupt-start", "unspoken-text", "unspoken-mora", "untranscribed-second",
 )  # fmt: skip
 
 
@@ -28,12 +29,26 @@ class Heard:
     """What the screen makes of a grid with no text: the odds of each pair as each phone, and as any speech."""
 
     def __init__(self, grid: Grid, screen: Screen, tables: TableSet) -> None:
-        odds, sequences = screen.odds(grid, tables)
-        self.grid, self.free = grid, Chain(grid.starts, grid.ends, odds, sequences)
-        # Speech that the text does not have scores as the free reading does, less so much for each second.
-        price = 2 * tables.parameters["untranscribed-second"] * np.array(grid.times) / 1000
-        gained = self.free.reached() + price
-        self.odds = np.column_stack([odds, gained[grid.ends] - gained[grid.starts]]).astype(np.float32)
+        odds, self._sequences = screen.odds(grid, tables)
+        self.grid, self.odds = grid, np.column_stack([odds, np.zeros(len(odds))]).astype(np.float32)
+        # Speech that the text does not have scores as the best free reading does, less so much for each second.
+        gained = self._best_so_far() + 2 * tables.parameters["untranscribed-second"] * np.array(grid.times) / 1000
+        self.odds[:, ANY_SPEECH] = gained[grid.ends] - gained[grid.starts]
+
+    def _best_so_far(self) -> Floats:
+        filed = self.filed()[:, :, :ANY_SPEECH]
+        opening, best = np.full((len(filed) + LONGEST, ANY_SPEECH), NEVER), np.zeros(len(filed))
+        opening[LONGEST] = 0
+        for edge in range(1, len(filed)):
+            closed = np.maximum.reduce(opening[edge : edge + LONGEST] + filed[edge])
+            opening[edge + LONGEST], best[edge] = np.maximum.reduce(closed[:, None] + self._sequences), closed.max()
+        return best
+
+    def free_chances(self) -> Floats:
+        """Shape (pairs, phones)."""
+        return Chain(
+            self.grid.starts, self.grid.ends, self.odds[:, :ANY_SPEECH].astype(float), self._sequences
+        ).chances()
 
     def filed(self, backwards: bool = False) -> Floats:
         """The odds by a pair's last edge, then longest pair first, then phone."""
@@ -78,6 +93,7 @@ class Graph:
         parameters = self._parameters
         first = np.where(self.origins == 0, self.shares, parameters["unspoken-text"] + self._entering)
         last = np.where(self.goals == self.last_place, 0, self._leaving + parameters["unspoken-mora"] * self.last_place)
+        first += parameters["abrupt-start"] * ~self.is_pause
         in_pause = self.is_pause & (self.origins == 0), self.is_pause & (self.goals == self.last_place)
         for shares, cut, pause in zip((first, last), self.passage.cut_in_pause, in_pause, strict=True):
             if cut is not None and self.last_place:
@@ -121,13 +137,29 @@ class Graph:
     def best_path(self, filed: Floats, opening: Floats, closing: Floats, to_the_end: bool = True) -> list[Step]:
         """From a forward sweep. Unless `to_the_end`, the text may go on after the last edge."""
         edge, path, arcs = len(filed) - 1, [], np.arange(len(self.arcs))
-        arc = int((closing[edge] + self.scale * self.ends[1] * to_the_end).argmax())
+        arc = int((closing[edge] + self.scale * (self.ends[1] if to_the_end else self._text_owed())).argmax())
         while edge:
             first = max(edge - LONGEST, 0)
             start = first + int((opening[first:edge, arc] + filed[edge, first - edge :, self.columns[arc]]).argmax())
             path.append(Step(start, edge, arc))
             edge, arc = start, int((closing[start] + self.scale * self._links_into(arcs, arc)).argmax())
         return path[::-1]
+
+    def _text_owed(self) -> Floats:
+        """Text that is left over costs nearly as much as text passed over, or a long omission would never be crossed."""
+        return _OWED * self._parameters["unspoken-mora"] * (self.last_place - self.morae_done)
+
+    @cached_property
+    def morae_done(self) -> Ints:
+        """For each arc, how many morae of the passage have been begun by its end."""
+        before = {arc.goal: arc.origin for arc in self.arcs if arc.is_pause and arc.origin < arc.goal}
+        first = self.passage.first
+        return np.array(
+            [
+                before.get(arc.origin, arc.origin) if arc.is_pause else arc.parts[-1].mora - first + 1
+                for arc in self.arcs
+            ]
+        )
 
     def _links_into(self, arcs: Ints, arc: int) -> Floats:
         shares = np.where(self.goals < self.origins[arc], self._leaving + self._entering[arc], NEVER)
