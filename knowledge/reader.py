@@ -62,6 +62,21 @@ class Reader(KnowledgeEngine):
         with _collector_paused():
             self.run(trace=trace)
 
+    @contextmanager
+    def _forgetting(self, sound: Sound) -> Iterator[None]:
+        """Around the only reading of a sound, and the use made of it. Then its facts and measurements are freed.
+
+        They refer to each other, so only the collector can free them. Held off until now, it finds them all among the
+        youngest objects; had it run meanwhile, they would wait for it through many more windows.
+        """
+        with _collector_paused():
+            try:
+                yield
+            finally:
+                sound.forget()
+                self.reset()
+                gc.collect(0)
+
     def _fitted_parameters(self) -> list[str]:
         """The parameters that are shares, which a fit moves along with the tables."""
         return []

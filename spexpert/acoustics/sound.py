@@ -55,6 +55,12 @@ class Sound:
     def __repr__(self) -> str:
         return f"Sound({self.start_ms:g}-{self.end_ms:g} ms)"
 
+    def forget(self) -> None:
+        """Let the measurements go now. They refer back to the sound, so they would wait for the garbage collector."""
+        self.memo.clear()
+        for name in ("power", "spectrogram"):
+            vars(self).pop(name, None)
+
     @cached_property
     def power(self) -> Floats:
         """Linear power against the speech level, shape (frames, 129): a frame every 2.5 ms, a bin every 62.5 Hz."""

@@ -79,7 +79,7 @@ def _describe(error: Exception, recording: Recording) -> str:
 
 
 def segments_of(segmenter: Segmenter, recording: Recording, jobs: int | None = 1) -> Labelled:
-    with window_readers(segmenter.read_window, jobs, size_of(recording.audio)) as read:
+    with window_readers(segmenter._read_and_forget, jobs, size_of(recording.audio)) as read:
         audio = read_audio(recording.audio)
         segments = join((window.start, window.segments) for window in read(cut_into_windows(audio)))
     return Labelled(annotation_of([Tier(PHONE_TIER, tuple(segments))], audio.duration, audio.file_rate))

@@ -173,15 +173,16 @@ def fit_recordings(
 def _study(corpus: _Corpus, segmenter: Segmenter, knots: Knots, recording: Recording) -> list[_Piece]:
     pieces = []
     for number, (window, reference) in enumerate(_windows(recording, corpus.references)):
-        window = segmenter.read_window(window)
-        lesson = None if corpus.is_aside(recording, number) else lesson_of(segmenter._engine, knots, reference)
+        with segmenter._engine._forgetting(window.sound):
+            window = segmenter.read_window(window)
+            lesson = None if corpus.is_aside(recording, number) else lesson_of(segmenter._engine, knots, reference)
         pieces.append(_Piece(window.end - window.start, _compared(window, reference), lesson))
     return pieces
 
 
 def _check(corpus: _Corpus, segmenter: Segmenter, recording: Recording) -> list[Comparison]:
     return [
-        _compared(segmenter.read_window(window), reference)
+        _compared(segmenter._read_and_forget(window), reference)
         for number, (window, reference) in enumerate(_windows(recording, corpus.references))
         if corpus.is_aside(recording, number)
     ]

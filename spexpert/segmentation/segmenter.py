@@ -49,7 +49,7 @@ class Segmenter:
 
     def segment(self, audio: AudioSource, rate: float | None = None) -> list[Interval]:
         """The segments alone. Each window's measurements are let go as soon as it is read."""
-        windows = map(self.read_window, cut_into_windows(as_audio(audio, rate)))
+        windows = map(self._read_and_forget, cut_into_windows(as_audio(audio, rate)))
         return join((window.start, window.segments) for window in windows)
 
     def _segment_file(self, audio: Audio, path: PathLike) -> list[Interval]:
@@ -67,6 +67,10 @@ class Segmenter:
         recording = audio.audio if isinstance(audio, Reading) else as_audio(audio, rate)
         windows = audio.windows if isinstance(audio, Reading) else cut_into_windows(recording)
         return Reading(recording, tuple(self.read_window(window, keep=keep, trace=trace) for window in windows))
+
+    def _read_and_forget(self, window: Window) -> Window:
+        with self._engine._forgetting(window.sound):
+            return self.read_window(window)
 
     def read_window(self, window: Window, *, keep: bool = False, trace: bool = False) -> Window:
         """A copy of `window` with what these rules and tables find in its sound."""
@@ -93,7 +97,7 @@ def segment(
     if not isinstance(audio, str | os.PathLike):
         audio, rate = as_audio(audio, rate), None
     size = audio.samples.nbytes // 2 if isinstance(audio, Audio) else size_of(audio)
-    with window_readers(Segmenter(knowledge, tables).read_window, jobs, size) as read:
+    with window_readers(Segmenter(knowledge, tables)._read_and_forget, jobs, size) as read:
         return join((window.start, window.segments) for window in read(cut_into_windows(as_audio(audio, rate))))
 
 
