@@ -36,7 +36,8 @@ def lattice_figure(speech: Speech) -> Figure:
     left, right = _MARGINS
     points_per_second = 72 * (width - left - right) / seconds
     with matplotlib.rc_context(style.settings()):
-        figure = Figure((width, height), layout="none")
+        figure = Figure((width, height))
+        figure.set_layout_engine("none")
 
         def panel(bottom: float, tall: float) -> Axes:
             axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, tall / height))

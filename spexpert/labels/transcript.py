@@ -28,7 +28,7 @@ _GAPS = {
 }
 # A character with the marks that combine with it, the free-standing and half-width voicing marks among them.
 _CLUSTER = re.compile(".[\u0300-\u036f\u3099-\u309c\uff9e\uff9f]*", re.DOTALL)
-_BEFORE_NORMALISING = {0x309B: 0x3099, 0x309C: 0x309A, 0x00B4: "'"}
+_BEFORE_NORMALISING = {0x309B: "\u3099", 0x309C: "\u309a", 0x00B4: "'"}
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufe00-\ufe0f\ufeff\U000e0100-\U000e01ef]")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*%?")
 _PARTICLES = {"は": ("w", "a"), "へ": ("e",)}
