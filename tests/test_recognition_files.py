@@ -2,6 +2,9 @@
 
 import gzip
 import io
+import sys
+from contextlib import contextmanager
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -18,7 +21,7 @@ from spexpert.recognition.hmm import HmmSet
 from spexpert.recognition.jconf import Configuration
 from spexpert.recognition.ngram import read_arpa, read_cache, write_cache
 from spexpert.recognition.phones import PhoneSet, read_hmms
-from spexpert.recognition.streams import piped_blocks
+from spexpert.recognition.streams import microphone_blocks, piped_blocks
 from spexpert.recognition.trigger import Trigger
 
 HMMDEFS = """~o <STREAMINFO> 1 2 <VECSIZE> 2<NULLD><USER><DIAGC>
@@ -194,6 +197,24 @@ def test_the_trigger_takes_loud_sounds_that_cross_zero_and_leaves_clicks_and_hum
     for (start, end), (began, ended) in zip(spans, ((1, 2), (6, 6.5)), strict=True):
         assert began - 0.6 <= start <= began - 0.3
         assert end == pytest.approx(ended + 0.4, abs=0.03)
+
+
+def test_a_microphone_gives_its_blocks_in_order_or_says_why_not(monkeypatch):
+    @contextmanager
+    def stream(samplerate, channels, dtype, callback):
+        if samplerate != 16000:
+            raise OSError("Invalid sample rate")
+        block = np.zeros((4, channels), dtype)
+        for _ in range(2):
+            block += 1  # PortAudio fills the same buffer again
+            callback(block, 4, None, None)
+        yield
+
+    monkeypatch.setitem(sys.modules, "sounddevice", SimpleNamespace(InputStream=stream, PortAudioError=OSError))
+    blocks = microphone_blocks(16000)
+    assert [next(blocks).tolist(), next(blocks).tolist()] == [[1] * 4, [2] * 4]
+    with pytest.raises(SpexpertError, match="no microphone can be opened at 8000 Hz"):
+        next(microphone_blocks(8000))
 
 
 def test_a_pipe_holds_big_endian_samples_or_a_wav_file():

@@ -30,7 +30,7 @@ def recognize(
         typer.Argument(metavar="[AUDIO]... [JULIUS'S OPTIONS]", help="Recordings or folders, and the options above."),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write DIR/STEM.lab for each recording: phonemes and words.")
+        Path | None, typer.Option(metavar="DIR", help="Write a file in DIR for each recording; by default, labels.")
     ] = None,
     format: Annotated[
         str | None,
@@ -56,8 +56,9 @@ def recognize(
              -tmix N  -gprune none|safe|heuristic|beam
     Pass 2   -b2 N  -s N  -m N  -n N  -sb SCORE  -lookuprange FRAMES
     Output   -output N  -walign  -palign  -separatescore  -quiet  -progout  -demo
-    Analysis -smpFreq -fsize -fshift -preemph -fbank -ceplif -delwin -accwin -lofreq
-             -hifreq -rawe -enormal -escale -silfloor -zmeanframe -usepower
+    Analysis -smpFreq -fsize -fshift -preemph -fbank -ceplif -delwin -accwin
+             -lofreq -hifreq -rawe -enormal -escale -silfloor -zmeanframe
+             -usepower
     """
     from spexpert.acoustics.audio import Audio
     from spexpert.recognition.jconf import Configuration
@@ -85,8 +86,6 @@ def recognize(
     def show_interim(sentence: Sentence) -> None:
         print(f"\rpass1_best: {outputs(sentence)}", end="", file=sys.stderr, flush=True)
 
-    if configuration.input == "mic":
-        print("<<< please speak >>>", file=sys.stderr)
     failed = False
     for count, source in enumerate(sources(configuration, recognizer.analysis.rate)):
         if count and as_labels and not out:

@@ -22,7 +22,7 @@ POSSIBLE = -1e20  # a real score lies above this
 
 # Without numba's runtime a function cannot allocate, and so does not count references to the arrays that it hands on.
 # That counting would cost more than the arithmetic.
-_OPTIONS = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "fastmath": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -35,8 +35,8 @@ def kernel(function: F) -> F:
 
 def routine(function: F) -> F:
     """Compiled as a part of the kernels that call it. From Python it is plain Python."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return register_jitable(**_OPTIONS)(function)
 
 
 def inlined(function: F) -> F:
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return register_jitable(forceinline=True, **_OPTIONS)(function)

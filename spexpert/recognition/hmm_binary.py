@@ -81,7 +81,7 @@ class _Reader:
             raise self.error(fault)
         self.present: list[NDArray] = []
         if tied:
-            self.section("codebooks", lambda: self.codebook(*self.take("I"), tied=True))
+            self.section("codebooks", lambda: self.codebook(self.take("I")[0], tied=True))
         if "M" in qualifiers:
             mixtures = self.section("mixtures", lambda: self.take("h") and self.mixture())
             model.states = [state for _, state in self.section("states", lambda: mixtures[self.take("I")[0]][1])]

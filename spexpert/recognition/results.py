@@ -53,7 +53,7 @@ class Sentence:
 
     def phoneme_intervals(self) -> list[Interval]:
         """In spexpert's symbols: a long vowel is two vowels."""
-        intervals = []
+        intervals: list[Interval] = []
         for phoneme, at in zip(self.phonemes, self.phone_alignment, strict=False):
             parts = in_our_symbols(phoneme)
             edges = [round(at.start + (at.end - at.start) * step / len(parts), 4) for step in range(len(parts) + 1)]

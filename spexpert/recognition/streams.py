@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import queue
 import struct
+import sys
 from collections.abc import Iterator
 
 import numpy as np
@@ -53,6 +54,7 @@ def microphone_blocks(rate: int) -> Iterator[NDArray]:
         with sounddevice.InputStream(
             samplerate=rate, channels=1, dtype="float32", callback=lambda block, *_: blocks.put(block[:, 0].copy())
         ):
+            print("<<< please speak >>>", file=sys.stderr)
             while True:
                 yield blocks.get(timeout=10)
     except queue.Empty:

@@ -46,8 +46,9 @@ class Vocabulary:
         numbers = np.array([number.get(entry.word, -1) for entry in self.entries], "i4")
         shares = np.array([entry.log_share for entry in self.entries])
         if (unknown := numbers < 0).any():
-            numbers[unknown] = self._unknown_class(ngram, number, self.entries[unknown.argmax()])
-            shares[unknown] -= np.log10(len({self.entries[index].word for index in np.flatnonzero(unknown)}))
+            unlisted = [entry for entry in self.entries if entry.word not in number]
+            numbers[unknown] = self._unknown_class(ngram, number, unlisted[0])
+            shares[unknown] -= np.log10(len({entry.word for entry in unlisted}))
         return numbers, shares
 
     def _unknown_class(self, ngram: NGram, number: dict[str, int], example: Entry) -> int:
