@@ -3,8 +3,8 @@
     python benchmarks/align_long.py [FOLDER] [--minutes 3 30]
 
 The recording is the folder's sentences, joined at equal loudness and repeated as needed. Three sentences at each end
-and one in the middle are left out of the transcript. Half a minute of near silence follows the first third, and after the
-second third the transcript has 200 morae that are not spoken.
+and one in the middle are left out of the transcript. Half a minute of near silence follows the first third, and after
+the second third the transcript has 200 morae that are not spoken.
 """
 
 import argparse

@@ -13,6 +13,7 @@ from spexpert.labels.phonemes import GEMINATE_CLOSURE, SILENCES
 
 # What a speaker may do. Each is also the name of the parameter that holds its share.
 OTHER_READING = "other-reading"
+KATAKANA_PARTICLE = "katakana-particle"
 DEVOICING = "devoiced-vowel"
 DEVOICING_UNSPELT = "devoiced-against-spelling"
 DROPPING = "dropped-vowel"
@@ -21,7 +22,8 @@ PAUSE_IN_PHRASE = "pause-in-phrase"
 PAUSE_AT_GAP = "pause-at-gap"
 UNTRANSCRIBED = "untranscribed-speech"
 VARIATIONS = (
-    OTHER_READING, DEVOICING, DEVOICING_UNSPELT, DROPPING, NASAL_G, PAUSE_IN_PHRASE, PAUSE_AT_GAP, UNTRANSCRIBED,
+    OTHER_READING, KATAKANA_PARTICLE, DEVOICING, DEVOICING_UNSPELT, DROPPING, NASAL_G, PAUSE_IN_PHRASE, PAUSE_AT_GAP,
+    UNTRANSCRIBED,
 )  # fmt: skip
 
 NO_MORA = -1
@@ -85,7 +87,8 @@ def arcs_of(passage: Passage) -> list[Arc]:
             arcs += _pauses(origin, pause_before(mora))
         elif number and (mora.gap or mora.kana != "ー"):
             arcs += _pauses(number, "pau", PAUSE_AT_GAP if mora.gap else PAUSE_IN_PHRASE)
-        readings = [(mora.phonemes, ()), *((other.phonemes, (OTHER_READING,)) for other in mora.alternatives)]
+        unlikely = KATAKANA_PARTICLE if mora.kana in ("ハ", "ヘ") else OTHER_READING
+        readings = [(mora.phonemes, ()), *((other.phonemes, (unlikely,)) for other in mora.alternatives)]
         for phonemes, variations in readings:
             stops = [origin, *(next(places) for _ in phonemes[1:]), number + 1]
             for i in range(len(phonemes)):
@@ -106,7 +109,7 @@ def spelt_pause(written: str, otherwise: str) -> str:
 
 
 def _pauses(place: int, symbol: str, *variations: str) -> Iterator[Arc]:
-    """Wherever a speaker may be silent, he may also say something that the text does not have."""
+    """Wherever a speaker may be silent, there may also be speech that the text does not have."""
     yield Arc(place, place, "sil", (Part(symbol, NO_MORA),), variations)
     yield Arc(place, place, "sil", (Part(symbol, NO_MORA),), (*variations, UNTRANSCRIBED))
 

@@ -146,7 +146,7 @@ class Graph:
         return path[::-1]
 
     def _text_owed(self) -> Floats:
-        """Text that is left over costs nearly as much as text passed over, or a long omission would never be crossed."""
+        """Text left over costs nearly as much as text passed over, or a long omission would never be crossed."""
         return _OWED * self._parameters["unspoken-mora"] * (self.last_place - self.morae_done)
 
     @cached_property
