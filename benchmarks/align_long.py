@@ -55,7 +55,7 @@ def join_sentences(folder: Path, minutes: float, audio: Path) -> list[Interval]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folder", type=Path, nargs="?", default=SHARED / "speech/test/sentences")
+    parser.add_argument("folder", type=Path, nargs="?", default=SHARED / "speech/train/sentences")
     parser.add_argument("--minutes", type=float, nargs="+", default=[3, 30])
     options = parser.parse_args()
     if not any(options.folder.glob("*.flac")) or min(options.minutes) < 1.5:

@@ -42,7 +42,7 @@ class Aligner(Segmenter):
                 f"the {rules.name} rules cannot align, as they read no vowels: use default, or a subclass"
             )
         self.knowledge, self.tables = rules, table_set
-        self._engine = with_transcript(rules)(tables=table_set)
+        self._engine = with_transcript(rules)(tables=table_set)  # type: ignore[arg-type]
 
     def align(self, audio: AudioSource, transcript: Text | None = None, rate: float | None = None) -> list[Interval]:
         """Every phoneme and pause, in time order and in seconds, with no gap."""

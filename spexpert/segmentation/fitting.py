@@ -97,7 +97,8 @@ def fit(
     if all(one.labels for one in recordings):
         return fit_recordings(recordings, _labels, segmenter, only, progress, spread)
     # Each round aligns with the last one's tables, but fits from the start, so that its own errors do not pile up.
-    aligner, failures = Aligner(segmenter.knowledge, segmenter.tables), {}
+    aligner = Aligner(segmenter.knowledge, segmenter.tables)
+    failures: dict[Recording, Failure] = {}
     for done in range(ROUNDS):
         references, part = partial(labels_or_alignment, aligner), _part(progress, done / ROUNDS, (done + 1) / ROUNDS)
         result = fit_recordings(recordings, references, segmenter, only, part, spread, transcript_beside)
