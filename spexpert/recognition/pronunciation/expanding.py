@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -90,16 +90,12 @@ def expand(
     network: Network,
     bigrams: Bigrams | None = None,
     options: Expansion | None = None,
-    *,
-    progress: Callable[[int, int], None] | None = None,
 ) -> list[Entry]:
     """The dictionary with each word's variants. Every pronunciation that it had is kept."""
     options, written, cut = options or Expansion(), [], []
-    for done, word in enumerate(Expander(entries, network, bigrams, options).each(entries), 1):
+    for word in Expander(entries, network, bigrams, options).each(entries):
         written += word.entries
         cut += [word.entry] * word.was_cut
-        if progress:
-            progress(done, len(entries))
     if cut:
         message = "%s: %r has more than %d variants, and keeps the best (--most); entries cut so: %d"
         _log.warning(message, cut[0].place or "the dictionary", cut[0].word, options.most, len(cut))
@@ -186,7 +182,7 @@ class Expander:
         entries = []
         for phonemes, likelihood, _ in variants:
             likelihood = entry.likelihood * (scale * (likelihood if options.likelihoods else 1)) ** options.power
-            entries.append(entry._replace(phonemes=phonemes, likelihood=max(likelihood, _LEAST_LIKELIHOOD)))
+            entries.append(Entry(*entry[:2], phonemes, max(likelihood, _LEAST_LIKELIHOOD), *entry[4:]))
         return Expanded(entry, setting, variants, entries, any(one not in variants for one in found[-2:]))
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,9 @@ class Variant(NamedTuple):
     changes: tuple[Change, ...] = ()
 
 
+_Option = tuple[float, int, list[str], Change | None]  # a choice's likelihood, where it is written, and as what
+
+
 def choices_of(outputs: NDArray, threshold: float) -> list[tuple[list[Choice], list[Choice]]]:
     """For each row of outputs: what may be said for the phoneme, and what after it."""
     size = outputs.shape[1] // 2
@@ -65,51 +69,59 @@ def best_variants(
 
     `numbers` are the standard phonemes' in the network, and `names` spell the others.
     """
-    slots = [s for s in slots if len(s.choices) > 1 or s.choices[0].phoneme != _unchanged(s, numbers)]
-    # With the cheapest change first, each set of choices is reached once, and from one that is no worse.
-    open_ = sorted((i for i, s in enumerate(slots) if len(s.choices) > 1), key=lambda i: -slots[i].choices[1][0])
+    said = [[phoneme] if part else [] for phoneme in standard for part in (True, False)]  # each phoneme, then its gap
+    best_changes: dict[int, Change | None] = {}
+    rivals: list[list[_Option]] = []
+    for position, is_gap, choices in slots:
+        unchanged = NOTHING if is_gap else numbers[position]
+        if len(choices) == 1 and choices[0].phoneme == unchanged:
+            continue
+        at = 2 * position + is_gap
+        options: list[_Option] = []
+        for likelihood, phoneme, probability in choices:
+            if phoneme == unchanged:
+                options.append((likelihood, at, said[at], None))
+            else:
+                spelt = [] if phoneme == NOTHING else [names[phoneme]]
+                options.append((likelihood, at, spelt, Change(position, is_gap, phoneme, probability)))
+        _, _, said[at], best_changes[at] = options[0]
+        rivals += [options[1:]] if options[1:] else []
     found: dict[Phonemes, Variant] = {}
-    heap: list[tuple[float, tuple[tuple[int, int], ...]]] = [(-1.0, ())]
-
-    def push(picks: tuple[tuple[int, int], ...]) -> None:
-        likelihood = math.prod(slots[open_[at]].choices[rank].likelihood for at, rank in picks)
-        if likelihood >= threshold:
-            heapq.heappush(heap, (-likelihood, picks))
-
-    for _ in range(most * _TRIES_FOR_A_VARIANT):
-        if not heap or len(found) == most:
-            break
-        negated, picks = heapq.heappop(heap)
-        ranks = {open_[at]: rank for at, rank in picks}
-        chosen = ((slot, slot.choices[ranks.get(index, 0)]) for index, slot in enumerate(slots))
-        changes = tuple(
-            Change(slot.position, slot.is_gap, choice.phoneme, choice.probability)
-            for slot, choice in chosen
-            if choice.phoneme != _unchanged(slot, numbers)
-        )
-        if phonemes := _changed(standard, changes, names):
-            found.setdefault(phonemes, Variant(phonemes, -negated, changes))
-        at, rank = picks[-1] if picks else (-1, 0)
-        if picks and rank + 1 < len(slots[open_[at]].choices):
-            push((*picks[:-1], (at, rank + 1)))
-        if at + 1 < len(open_):
-            push((*picks, (at + 1, 1)))
-            if rank == 1:
-                push((*picks[:-1], (at + 1, 1)))
+    for likelihood, picks in islice(_best_first(rivals, threshold), most * _TRIES_FOR_A_VARIANT):
+        parts, changes = said.copy(), best_changes.copy()
+        for _, at, spelt, change in picks:
+            parts[at], changes[at] = spelt, change
+        if (phonemes := tuple(chain.from_iterable(parts))) and phonemes not in found:
+            found[phonemes] = Variant(phonemes, likelihood, tuple(filter(None, changes.values())))
+            if len(found) == most:
+                break
     return list(found.values())
+
+
+def _best_first(rivals: list[list[_Option]], threshold: float) -> Iterator[tuple[float, tuple[_Option, ...]]]:
+    """Every set of at most one option from each list, with the product of their likelihoods, down to the threshold.
+
+    With the best lists first, a set leads to three others, none of them better, and each set is reached once.
+    """
+    yield 1.0, ()
+    rivals = sorted(rivals, key=lambda options: -options[0][0])
+    heap: list[tuple[float, int, int, int, float, tuple[_Option, ...]]] = []
+    order = count()
+
+    def push(before: float, earlier: tuple[_Option, ...], row: int, rank: int) -> None:
+        if row < len(rivals) and rank < len(rivals[row]) and (product := before * rivals[row][rank][0]) >= threshold:
+            heapq.heappush(heap, (-product, next(order), row, rank, before, earlier))
+
+    push(1.0, (), 0, 0)
+    while heap:
+        negated, _, row, rank, before, earlier = heapq.heappop(heap)
+        yield -negated, (picks := (*earlier, rivals[row][rank]))
+        push(before, earlier, row, rank + 1)
+        push(-negated, picks, row + 1, 0)
+        if not rank:
+            push(before, earlier, row + 1, 0)
 
 
 def best_score(slots: Sequence[Slot]) -> float:
     """What the likelihoods were divided by."""
     return math.prod(slot.choices[0].probability for slot in slots)
-
-
-def _unchanged(slot: Slot, numbers: Sequence[int]) -> int:
-    return NOTHING if slot.is_gap else numbers[slot.position]
-
-
-def _changed(standard: Phonemes, changes: Sequence[Change], names: Sequence[str]) -> Phonemes:
-    said = list(standard)
-    for position, is_insertion, phoneme, _ in reversed(changes):
-        said[position + is_insertion : position + 1] = [] if phoneme == NOTHING else [names[phoneme]]
-    return tuple(said)
