@@ -3,6 +3,7 @@
     python benchmarks/scale.py start-up
     python benchmarks/scale.py jobs [FOLDER] [--commands segment,align,evaluate,fit,voice] [--jobs 2]
     python benchmarks/scale.py hour [FOLDER] [--minutes 60] [--no-pauses] [--jobs 1]
+    python benchmarks/scale.py cuts [FOLDER] [--seconds 20]
     python benchmarks/scale.py cluster [FOLDER] --address tcp://HOST:8786
 
 Each prints its figures, and fails if one misses its aim.
@@ -22,8 +23,10 @@ from typing import NamedTuple
 import numpy as np
 import soundfile
 
-from spexpert.labels import read_labels
+from spexpert.acoustics.sound import Sound
+from spexpert.labels import Interval, read_labels
 from spexpert.labels.phonemes import SILENCES
+from spexpert.segmentation import Segmenter, Window
 
 SPEECH = Path(__file__).resolve().parents[2] / "shared/speech/test"
 RATE = 16000
@@ -148,7 +151,28 @@ def hour(options: argparse.Namespace, scratch: Path) -> bool:
     return costs[1] <= 1.2 * costs[0] and cost.megabytes < 500
 
 
-PARTS = {"start-up": start_up, "jobs": jobs, "hour": hour, "cluster": cluster}
+def cuts(options: argparse.Namespace, scratch: Path) -> bool:
+    """Reads joined recordings in windows and as one, and compares the segments over a second from any cut."""
+    files = audio_in(options.folder or SPEECH / "words-m")
+    samples = np.concatenate([_speech(path, pauses=True) for path in files])[: round(options.seconds * RATE)]
+    segmenter = Segmenter(options.knowledge)
+    reading = segmenter.read(samples, RATE)
+    first, *later = reading.windows
+    whole = segmenter.read_window(Window(Sound(reading.audio.samples, first.sound.level), 0, reading.audio.duration))
+    far = [x for x in whole.segments if all(x.end < cut.start - 1 or x.start > cut.start + 1 for cut in later)]
+
+    def shift(one: Interval) -> float:
+        alike = [other for other in reading.segments if other.label == one.label]
+        return min((max(abs(x.start - one.start), abs(x.end - one.end)) for x in alike), default=np.inf)
+
+    shifts = 1000 * np.array([shift(one) for one in far])
+    print(f"{len(far)} segments away from {len(later)} cuts; with the same label, and both edges")
+    for name, most in (("the same", 0.05), ("within 1 ms", 1), ("within 10 ms", 10), ("within 30 ms", 30)):
+        print(f"{name:14}{np.sum(shifts <= most):5}")
+    return bool(np.all(shifts <= 0.05))
+
+
+PARTS = {"start-up": start_up, "jobs": jobs, "hour": hour, "cuts": cuts, "cluster": cluster}
 
 
 def main() -> None:
@@ -161,6 +185,7 @@ def main() -> None:
     parser.add_argument("--commands", default="segment,align,evaluate,fit,voice")
     parser.add_argument("--minutes", type=float, default=60, help="of the long file; the short one is a tenth of it")
     parser.add_argument("--no-pauses", action="store_true", help="cut out all that is labelled as silence")
+    parser.add_argument("--seconds", type=float, default=20, help="of speech, for cuts")
     parser.add_argument("--address")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -109,15 +109,16 @@ def test_a_long_file_does_not_keep_the_measurements_of_its_windows(hiss, hum_wit
         def read_window(self, window):
             nonlocal most_alive
             sounds.add(window.sound)
+            read = super().read_window(window)
             most_alive = max(most_alive, sum("power" in vars(sound) for sound in sounds))
-            return super().read_window(window)
+            return read
 
     gc.disable()
     try:
         assert len(Watching(hiss).segment(hum_with_hisses([(n, n + 0.2) for n in range(1, 59)], 60), 16000)) == 58
     finally:
         gc.enable()
-    assert 1 <= most_alive <= 2
+    assert most_alive == 1
 
 
 def test_a_worker_keeps_to_one_thread_and_the_caller_is_left_alone(corpus, hiss, tmp_path, monkeypatch, either_start):
