@@ -21,7 +21,7 @@ def segment(
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
 ) -> None:
-    """Mark the consonants of recordings, with no transcript.
+    """Mark the phonemes of recordings, with no transcript.
 
     One file without --out prints a line for each segment: start, end (in seconds), label and certainty (-1 to 1).
     """
