@@ -106,7 +106,7 @@ def test_ctrl_c_and_a_crash_get_one_line(cli, corpus, hiss, monkeypatch, fault, 
     def fail(*arguments):
         raise fault
 
-    monkeypatch.setattr(spexpert.Segmenter, "segment", fail)
+    monkeypatch.setattr(spexpert.Segmenter, "read_window", fail)
     result = cli("segment", corpus / "a.wav", "--knowledge", hiss)
     assert result.status == status and result.err.count("\n") == 1 and line in result.err
 
