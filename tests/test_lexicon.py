@@ -347,3 +347,20 @@ def test_align_says_what_was_spoken_where_the_network_offers_it(cli, tmp_path):
         return next(label for line in lines if (label := line.split()[2]) != "sil")
 
     assert (first_phoneme(), first_phoneme("--pronunciations", tmp_path / "net")) == ("m", "sh")
+
+
+def test_a_long_vowel_of_the_network_is_context_for_the_morae_beside_it():
+    network = train_network([pair("k o: k a", "k o: g a"), pair("k o k a", "k o k a")] * 50, passes=4)
+    for text, expected in (("こーか", [[], [], [("g", "a")]]), ("こか", [[], []])):
+        morae = with_variants(parse_transcript(text), network)
+        assert [[other.phonemes for other in mora.alternatives] for mora in morae] == expected
+
+
+def test_variants_that_the_model_cannot_say_are_left_out(cli, tmp_path):
+    from spexpert.recognition.recognizer import BUNDLED_HMMS
+
+    train_network([pair("k a r a s u", "k a L a s u")] * 50, passes=4).save(tmp_path / "net")
+    (tmp_path / "dict").write_text("w k a r a s u\n")
+    command = "lexicon", "expand", tmp_path / "dict", "--network", tmp_path / "net"
+    assert "k a L a s u" in cli(*command).out
+    assert [line.split("\t")[-1] for line in cli(*command, "--hmm", BUNDLED_HMMS).out.splitlines()] == ["k a r a s u"]

@@ -223,7 +223,7 @@ def _write(entries: list, out: Path | None, format: str, force: bool) -> None:
 
     text = render_lexicon(entries, format)
     if not out:
-        print(text, end="")
+        sys.stdout.buffer.write(text.encode())  # a dictionary is UTF-8 in any locale
         return
     write_model(out, text, overwrite=force)
     print(f"wrote {console.counted(text.count(chr(10)), 'pronunciation')} to {out}", file=sys.stderr)

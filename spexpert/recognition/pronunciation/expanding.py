@@ -20,6 +20,7 @@ from spexpert.recognition.pronunciation.neighbours import IN_SILENCE, Bigrams, C
 from spexpert.recognition.pronunciation.network import WIDTH, Network
 from spexpert.recognition.pronunciation.pairs import REACH
 from spexpert.recognition.pronunciation.variants import Slot, Variant, best_score, best_variants, choices_of
+from spexpert.scaling.process import collecting_seldom
 
 Trust = tuple[float, float]  # in a phoneme one place away, and two: table 2 of the report
 KNOWN, FROM_BIGRAMS, UNKNOWN = (1.0, 1.0), (0.8, 0.9), (0.7, 0.8)
@@ -85,6 +86,7 @@ class Expanded(NamedTuple):
     was_cut: bool
 
 
+@collecting_seldom()
 def expand(
     entries: Sequence[Entry],
     network: Network,

@@ -15,7 +15,8 @@ from spexpert.recognition.settings import Settings
 from spexpert.recognition.spelling import PAUSE, spelt_for
 
 # A mora 2-gram, lightly weighed: a stronger model of the language would put the standard reading back.
-_SETTINGS = Settings(weights1=(5.0, 0.0), one_pass=True)
+# The bonus for a mora makes it hear about as many phonemes as were said.
+_SETTINGS = Settings(weights1=(5.0, 4.0), one_pass=True)
 
 
 class Typewriter:
