@@ -17,7 +17,7 @@ _NONE, _SAFE, _HEURISTIC, _BEAM = range(len(GAUSSIAN_PRUNINGS))
 _MAX, _AVERAGE, _BEST = range(len(WORD_END_SCORES))
 _LOG10_E = 1 / math.log(10)
 _NEGLIGIBLE = -14.0  # a Gaussian this far below the best, in nats, adds under a millionth
-_PARTIAL_BEAM = 2.5  # how far a partial distance may pass those of the last frame's best, in nats
+_PARTIAL_BEAM = 8.0  # how far a partial distance may pass those of the last frame's best, in nats
 _LANES = 8  # rows are padded to whole vector registers
 
 
@@ -234,10 +234,10 @@ def _rank_from_last_frame(mixtures: Mixtures, scores: Scores, frame: int, book: 
             else:
                 limits[value] = min(limits[value], term) if count else term
         count = _keep(gaussians, densities, count, seed - 1, -cost)
-    if not by_beam:  # the heuristic: the dimensions to come will cost at least what they cost the seeds
+    if not by_beam:  # the heuristic: the dimensions to come will cost at least half of what they cost the seeds
         to_come = np.float32(0)
         for value in range(len(limits) - 1, -1, -1):
-            to_come, limits[value] = to_come + limits[value], -to_come
+            to_come, limits[value] = to_come + limits[value] / np.float32(2), -to_come
     for index in range(mixtures.first_gaussian[book + 1] - first):
         seeded = False
         for seed in seeds:

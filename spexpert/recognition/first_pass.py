@@ -16,6 +16,7 @@ from spexpert.recognition.emissions import Mixtures, Models, Scores, emission
 from spexpert.recognition.tree import Bigram, Tree
 
 NO_WORD = -1
+Index = int | np.int32  # callers keep to one width, or a routine is compiled for each
 
 # `ahead` is the language score that the look-ahead has put into `score`; `before` is the last word's place.
 _TOKEN = np.dtype(
@@ -122,7 +123,9 @@ def _advance(
 
 
 @inlined
-def _offer(beam: _Beam, count: int, node: int, state: int, model: int, score: float, ahead: float, before: int) -> int:
+def _offer(
+    beam: _Beam, count: int, node: Index, state: int, model: int, score: float, ahead: float, before: Index
+) -> int:
     place = beam.place[node, state]
     if place == 0:
         count += 1
@@ -137,8 +140,9 @@ def _offer(beam: _Beam, count: int, node: int, state: int, model: int, score: fl
 
 @inlined
 def _enter(
-    tree: Tree, models: Models, beam: _Beam, count: int, node: int, left: int, score: float, ahead: float, before: int
-) -> int:
+    tree: Tree, models: Models, beam: _Beam, count: int, node: Index, left: Index, score: float, ahead: float,
+    before: Index,
+) -> int:  # fmt: skip
     model = tree.model_after[tree.unit[node], left]
     for state in range(models.enter.shape[1]):
         entering = models.enter[models.moves[model], state]
