@@ -22,7 +22,6 @@ from spexpert.segmentation.folders import Recording
 from spexpert.segmentation.spread_windows import size_of, window_readers
 
 MORA_TIER = "morae"
-MOST_WARNINGS = 20  # for one recording
 REVIEW_BELOW = 0.5
 _MORAE_QUOTED = 4  # on each side
 
@@ -110,8 +109,6 @@ class Labeller:
 
 
 def _warn(alignment: Alignment, audio: Path) -> None:
-    for start, end, cause, mora, _ in alignment.disagreements[:MOST_WARNINGS]:
+    for start, end, cause, mora, _ in alignment.disagreements:
         where = f" (line {mora.line}, column {mora.column})" if mora else ""
         _log.warning("%s: %.2f-%.2f s: %s%s", audio, start, end, cause, where)
-    if more := alignment.disagreements[MOST_WARNINGS:]:
-        _log.warning("%s: %d more places from %.2f s on; --review FILE.csv lists all", audio, len(more), more[0].start)

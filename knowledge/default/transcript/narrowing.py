@@ -9,7 +9,7 @@ import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty import TableSet
-from spexpert.certainty.lattice import Flags, Lattice
+from spexpert.certainty.lattice import Flags, Ints, Lattice
 from spexpert.knowledge.default.screening import Grid, Proposal, Screen, Screening, ranges
 from spexpert.knowledge.default.transcript.script import Arc, Passage
 from spexpert.knowledge.default.transcript.search import NEVER, Graph, Heard, near_the_best
@@ -20,6 +20,8 @@ _BEAM_BEYOND_LEAST = 2.0
 
 class Narrowed(Screening):
     """Each candidate is an arc of the text on a pair of edges."""
+
+    pairs: Ints  # type: ignore[assignment]
 
     def __init__(
         self, grid: Grid, screen: Screen, tables: TableSet, measurements: Sequence[str], text: Passage
