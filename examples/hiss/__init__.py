@@ -9,8 +9,7 @@ import numpy as np
 
 from spexpert.acoustics.sound import Sound
 from spexpert.engine import CUE, FIND, MATCH, PARAM, Rule, deferred
-from spexpert.knowledge.facts import Chosen, Utterance
-from spexpert.knowledge.reader import Reader
+from spexpert.knowledge import Chosen, Reader, Utterance
 
 
 @deferred

@@ -69,7 +69,7 @@ def load_knowledge(source: KnowledgeSource) -> type[Reader]:
     else:
         raise SpexpertError(f"{source}: no such file, and no such knowledge base ({', '.join(KNOWLEDGE_BASES)})")
     if not (isinstance(reader, type) and issubclass(reader, Reader)):
-        raise SpexpertError(f"{source}: must set KNOWLEDGE to a subclass of spexpert.knowledge.reader.Reader")
+        raise SpexpertError(f"{source}: must set KNOWLEDGE to a subclass of spexpert.knowledge.Reader")
     if not reader.name:
         raise SpexpertError(f"{source}: the class {reader.__name__} must set a name, for its tables to refer to")
     return reader
