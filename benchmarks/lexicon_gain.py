@@ -23,16 +23,17 @@ from spexpert.labels.transcript import read_transcript
 from spexpert.recognition import Recognizer, Settings
 from spexpert.recognition.corpus import PAUSE_WORD, read_sentences, words_of
 from spexpert.recognition.counting import LanguageFiles, write_language
-from spexpert.recognition.matching import match
+from spexpert.recognition.matching import edit_distance, match
 from spexpert.recognition.ngram import read_arpa, write_cache
 from spexpert.recognition.phones import PhoneSet, read_hmms
 from spexpert.recognition.pronunciation import Expansion, expand, read_bigrams, read_pairs, train_network
 from spexpert.recognition.pronunciation.learning import cross_entropy, targets_of
+from spexpert.recognition.pronunciation.lexicon_files import with_pauses
 from spexpert.recognition.pronunciation.pairs import render_pairs
 from spexpert.recognition.pronunciation.typewriter import Typewriter
 
 MODEL = kit() / "models/hmmdefs_monof_mix16_gid.binhmm"
-THRESHOLD, BETA = 0.4, 6.0  # the best of `choose`
+THRESHOLD, BETA = 0.7, 1.0  # the best of `choose`
 KEPT_ASIDE = slice(1, None, 4)
 
 
@@ -50,6 +51,10 @@ def pairs_of(name, folder):
 
 def network_of(pairs):
     return train_network(pairs, inventory=PhoneSet(read_hmms(MODEL)).names)
+
+
+def phoneme_errors(pair):
+    return edit_distance([phoneme for phoneme in pair.standard if phoneme != "sp"], pair.spoken)
 
 
 def written(part):
@@ -107,7 +112,7 @@ def entropy(folder):
     print(f"{count} phonemes; bits for each: network {sum(ours) / count:.3f}, table {sum(plain) / count:.3f}")
     print(f"less by {interval(plain, ours)}")
     for name, pairs in (("train", train), ("test", test)):
-        errors = sum(a != b for pair in pairs for a, b in match([p for p in pair.standard if p != "sp"], pair.spoken))
+        errors = sum(map(phoneme_errors, pairs))
         print(f"phoneme accuracy on {name}: {1 - errors / sum(p != 'sp' for pair in pairs for p in pair.standard):.3f}")
 
 
@@ -123,18 +128,18 @@ class Task:
         self.said = [[word for word in words if word != PAUSE_WORD] for words in said]
         self.baseline = None
 
-    def decode(self, entries, beta):
+    def decode(self, entries, beta, beam=None):
         """Each sentence's words, matched to those that were said."""
-        recognizer = Recognizer(MODEL, entries, ngram_cache=self.ngrams, settings=Settings(beta=beta))
+        recognizer = Recognizer(MODEL, entries, ngram_cache=self.ngrams, settings=Settings(beta=beta, beam=beam))
         heard = [[word.output for word in recognizer.recognize(one).best.words] for one in self.audio]
         return [
             match([word.output for word in said], [word for word in words if word not in ("", PAUSE_WORD.output)])
             for said, words in zip(self.said, heard, strict=True)
         ]
 
-    def row(self, name, entries, beta=BETA):
+    def row(self, name, entries, beta=BETA, beam=None):
         """The first row is the baseline of the others."""
-        started, matches = time.process_time(), self.decode(entries, beta)
+        started, matches = time.process_time(), self.decode(entries, beta, beam)
         errors = [sum(a != b for a, b in one) for one in matches]
         figures = (
             f"{len(entries)} entries, {sum(errors)} errors, accuracy {1 - sum(errors) / sum(map(len, self.said)):.3f}"
@@ -165,10 +170,16 @@ def choose(folder, scratch):
     task, pairs = development(folder, scratch)
     network = network_of(pairs)
     task.row("plain", task.plain)
-    for threshold in (0.4, 0.15):
+    for threshold in (0.4, 0.7):
         entries = expand(task.plain, network, task.bigrams, Expansion(threshold=threshold))
         for beta in (1.0, 6.0):
             task.row(f"threshold {threshold}, beta {beta}", entries, beta)
+    clear = network_of([pair for pair in pairs if phoneme_errors(pair) <= 0.4 * len(pair.standard)])
+    task.row("clear sentences only", expand(task.plain, clear, task.bigrams))
+    task.row("and short words vary", expand(task.plain, clear, task.bigrams, Expansion(shortest=2, standard=0.4)))
+    task.baseline = None
+    task.row("plain, beam 1500", task.plain, beam=1500)
+    task.row("threshold 0.4, beam 1500", expand(task.plain, network, task.bigrams), beam=1500)
 
 
 def report(folder, scratch):
@@ -183,6 +194,9 @@ def report(folder, scratch):
         ("5: bigrams, likelihoods, k", task.bigrams, {}),
     ):
         task.row(name, expand(task.plain, network, bigrams, replace(chosen, **changes)))
+    task.baseline = None
+    task.row("plain, with pauses", list(with_pauses(task.plain)))
+    task.row("5, with pauses", expand(task.plain, network, task.bigrams, replace(chosen, pauses=True)))
 
 
 def main():
