@@ -19,7 +19,7 @@ from spexpert.knowledge.default.vocabulary import Junction
 
 PLACING_SETTINGS = (
     "same-edge", "aligned-hearing-slope", "aligned-evidence-slope", "aligned-consonant-offset", "aligned-other-offset",
-    "doubted-stretch", "disagreement",
+    "aligned-faint-offset", "doubted-stretch", "disagreement",
 )  # fmt: skip
 _REFUTED = -1e3  # still a way through, for a text is never refused
 _NEARLY_ONE = 1 - 1e-15
@@ -142,6 +142,7 @@ class Placing:
         if screening.arc(segment).phone in CONSONANT:
             evidence = min(sum(math.atanh(one.certainty * _NEARLY_ONE) for one in own), _AMPLE)
             share += parameters["aligned-evidence-slope"] * evidence + parameters["aligned-consonant-offset"]
+            share += parameters["aligned-faint-offset"] * (screening.arc(segment).phone in ("h", "r"))
         else:
             share += parameters["aligned-other-offset"]
         if segment in self._run_of:
