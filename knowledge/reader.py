@@ -66,7 +66,7 @@ class Reader(KnowledgeEngine):
     def _forgetting(self, sound: Sound) -> Iterator[None]:
         """Around the only reading of a sound, and the use made of it. Then its facts and measurements are freed.
 
-        They refer to each other, so only the collector can free them. Held off until now, it finds them all among the
+        Some refer to each other, so only the collector can free them. Held off until now, it finds them all among the
         youngest objects; had it run meanwhile, they would wait for it through many more windows.
         """
         with _collector_paused():
@@ -74,6 +74,7 @@ class Reader(KnowledgeEngine):
                 yield
             finally:
                 sound.forget()
+                self._spexpert.matcher.worlds.dissolve()
                 self.reset()
                 gc.collect(0)
 

@@ -1,6 +1,8 @@
 """What the tests of --jobs and --cluster share: a small corpus with faults in it, and rules that misbehave."""
 
+import os
 import shutil
+import signal
 import subprocess
 import sys
 import textwrap
@@ -51,6 +53,8 @@ def contents(folder):
 
 def start_command(*arguments, **options):
     command = [sys.executable, "-m", "spexpert", *map(str, arguments)]
+    if os.name == "posix":  # a test run in the background ignores SIGINT, and would pass that on
+        options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from spexpert.labels import CONSONANT_CLASSES, Interval, class_of, read_labels, write_labels
+from spexpert.labels import CONSONANT_CLASSES, Interval, class_of, write_labels
 from spexpert.labels.phonemes import PHONEMES
 from spexpert.segmentation.scoring import compare, figures
 
@@ -44,11 +44,16 @@ def test_figures_equal_those_of_the_reference_scorer(shared, tmp_path, seed):
         reference = random_reference(chance)
         write_labels(paths[0], reference)
         write_labels(paths[1], garbled(reference, chance))
-        comparisons.append(compare(*map(read_labels, paths)))
+        comparisons.append(compare(*map(as_written, paths)))
     command = [sys.executable, shared / "score.py", tmp_path / "reference", tmp_path / "result", "--json"]
     expected = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert 0.1 < expected["f1"] < 0.9
     assert figures(comparisons) == expected
+
+
+def as_written(path):
+    """read_labels would repair or refuse the overlaps that these results have on purpose."""
+    return [Interval(float(a), float(b), label) for a, b, label, *_ in map(str.split, path.read_text().splitlines())]
 
 
 def labels(text):

@@ -55,11 +55,12 @@ def test_other_tables_read_the_same_sounds_without_measuring_again(hiss, hum_wit
     assert len(before.segments) == 2 and segmenter.read(before).segments == before.segments
 
 
-def test_default_is_classic_and_tables_alone_choose_their_knowledge(tmp_path):
+def test_tables_alone_choose_their_knowledge(tmp_path):
     classic = Segmenter("classic")
     classic.tables.with_parameter("weak-weight", 0.123).save(tmp_path / "mine.cft", overwrite=False)
     mine = Segmenter(tables=tmp_path / "mine.cft")
-    assert Segmenter().knowledge is Segmenter(tables="classic").knowledge is mine.knowledge is classic.knowledge
+    assert Segmenter().knowledge.name == "default"
+    assert Segmenter(tables="classic").knowledge is mine.knowledge is classic.knowledge
     assert mine.tables.parameters["weak-weight"] == 0.123
 
 

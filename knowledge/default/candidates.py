@@ -10,7 +10,7 @@ from spexpert.engine import CUE, FIND, LET, PARAM, Evidence, Fact, Rule, World
 from spexpert.knowledge.default.phones import LABEL, PHONES
 from spexpert.knowledge.default.screen import SCREEN_CUES
 from spexpert.knowledge.default.screening import Proposal, Screen, Screening, Span, grid_of
-from spexpert.knowledge.default.vocabulary import SCREEN, SUPPOSE, M, Screened, measurement_of
+from spexpert.knowledge.default.vocabulary import PROPOSE, SCREEN, SUPPOSE, M, Screened, measurement_of
 from spexpert.knowledge.facts import Candidate, Context, Utterance
 from spexpert.knowledge.reader import Reader
 
@@ -50,7 +50,7 @@ class CandidateRules(Reader):
         [CUE(table, M.glance[i]) for i, table in enumerate(SCREEN_CUES)],
         name="screen-edge-pairs",
         group="screen",
-        salience=SCREEN,
+        salience=PROPOSE,
     )
     def screen_edge_pairs(self, proposal: Proposal) -> None:
         """A stretch between two edges is a candidate for each phone that it resembles at first glance."""

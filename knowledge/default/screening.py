@@ -26,11 +26,13 @@ class Span(dict[str, float]):
     """A stretch between two edges, which gives any of its measurements by name."""
 
     def __init__(self, grid: Grid, pair: int) -> None:
-        self._grid, self._pair = grid, pair
+        # Not the grid itself, which holds this span: a cycle would wait for the garbage collector.
+        self._place = grid.padded, grid.edges, grid.starts[pair], grid.ends[pair]
         self.start, self.end = grid.times[grid.starts[pair]], grid.times[grid.ends[pair]]
 
     def __missing__(self, measurement: str) -> float:
-        self[measurement] = value = float(self._grid.spans([self._pair]).measure([measurement])[0, 0])
+        padded, edges, first, last = self._place
+        self[measurement] = value = float(Spans(padded, edges[[first]], edges[[last]]).measure([measurement])[0, 0])
         return value
 
     __hash__ = object.__hash__  # type: ignore[assignment]
@@ -45,7 +47,7 @@ class Grid:
 
     def __init__(self, sound: Sound, sensitivity: float, longest_ms: float) -> None:
         self.sound, self.tracks = sound, measure_tracks(sound)
-        self._padded = Padded(self.tracks)
+        self.padded = Padded(self.tracks)
         self.edges = find_edges(self.tracks, sensitivity)
         self.times: list[float] = [*(sound.offset_ms + HOP_MS * self.edges[:-1]).tolist(), sound.end_ms]
         first = np.arange(len(self.edges))
@@ -56,7 +58,7 @@ class Grid:
         self._measured: dict[int, Span] = {}
 
     def spans(self, pairs: Sequence[int] | Ints | slice) -> Spans:
-        return Spans(self._padded, self.edges[self.starts[pairs]], self.edges[self.ends[pairs]])
+        return Spans(self.padded, self.edges[self.starts[pairs]], self.edges[self.ends[pairs]])
 
     def pair(self, start: int, end: int) -> int:
         return int(np.searchsorted(self.starts, start)) + end - start - 1

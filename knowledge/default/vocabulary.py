@@ -13,9 +13,11 @@ from spexpert.knowledge.facts import Candidate, Context
 
 M = MATCH
 
-# Saliences, in the order of the reading. Rules that weigh cues run at 0.
+# Saliences, in the order of the reading. Rules that weigh cues run at 0, and so finish with one candidate before the
+# next is proposed, which keeps the agenda short.
 SCREEN = 20
-SUPPOSE = 10
+SUPPOSE = -1
+PROPOSE = -2
 SELECT = -10
 PLACE = -20
 CONCLUDE = -30

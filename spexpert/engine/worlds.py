@@ -72,6 +72,15 @@ class Worlds:
         self._known = {self.root._set: self.root}
         self._assumed = 0
 
+    def dissolve(self) -> None:
+        """Undo the cycles between worlds and facts, so that dropping them frees them. No world can be used after."""
+        for world in self._known.values():
+            if world._path:
+                world._facts.clear()
+                newest = world._path[-1]
+                newest.worlds, newest.nogoods = [], ()
+                world._path, world._choices, world._set = (), {}, self.root._set
+
     def __iter__(self) -> Iterator[World]:
         return iter(self._known.values())
 
