@@ -32,9 +32,10 @@ def poisoned_facts(engine: KnowledgeEngine, wanted: Fact) -> list[Fact]:
     return [fact for world in worlds for fact in world._facts.values() if fits(fact, wanted)]
 
 
-def weighings(engine: KnowledgeEngine, wanted: Fact) -> list[tuple[Fact, World]]:
+def weighings(engine: KnowledgeEngine, wanted: Fact, *, refuting: bool = False) -> list[tuple[Fact, World]]:
     """Each such hypothesis that has evidence, declared or not, with each world in which it got some."""
-    entries = (entry for bucket in engine._ledger.accounts.buckets.values() for entry in bucket.values())
+    buckets = engine._ledger.accounts.buckets.values()
+    entries = (entry for bucket in buckets for entry in bucket.values() if entry.refuted or not refuting)
     return list(dict.fromkeys((entry.hypothesis, entry._world) for entry in entries if fits(entry.hypothesis, wanted)))
 
 
@@ -45,7 +46,8 @@ def weighed_in(engine: KnowledgeEngine, hypothesis: Fact) -> list[World]:
 
 def refutations(engine: KnowledgeEngine, wanted: Fact) -> list[Evidence]:
     """The evidence that refuted such a hypothesis, in any world."""
-    return [line for fact, world in weighings(engine, wanted) for line in _refuting(engine, fact, world)]
+    refuted = weighings(engine, wanted, refuting=True)
+    return [line for fact, world in refuted for line in _refuting(engine, fact, world)]
 
 
 def refutation_of(engine: KnowledgeEngine, world: World) -> Evidence | None:
