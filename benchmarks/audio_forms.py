@@ -22,7 +22,8 @@ import soxr
 from numpy.typing import NDArray
 
 from spexpert import Interval, Segmenter, SpexpertError
-from spexpert.acoustics import RATE, read_audio
+from spexpert.acoustics import read_audio
+from spexpert.acoustics.audio import RATE
 from spexpert.labels import read_labels
 from spexpert.segmentation.folders import find_labelled
 from spexpert.segmentation.scoring import compare, figures

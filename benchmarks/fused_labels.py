@@ -16,8 +16,9 @@ from pathlib import Path
 import numpy as np
 
 from spexpert.labels import Interval, read_labels, write_labels
-from spexpert.labels.atr import Converter, read_index
+from spexpert.labels.atr import read_index
 from spexpert.labels.atr.conventions import spelt
+from spexpert.labels.atr.conversion import Converter
 from spexpert.labels.phonemes import DEVOICED_VOWELS, SILENCES
 
 SONGS = Path(__file__).resolve().parents[2] / "shared/speech/test/songs"

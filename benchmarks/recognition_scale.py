@@ -13,7 +13,8 @@ from pathlib import Path
 import soundfile
 from recognition_peer import OURS, SHARED, file_options, kit, language_options, model_options, run, training_text
 
-from spexpert.recognition import Entry, read_dictionary, render_dictionary
+from spexpert.recognition import Entry
+from spexpert.recognition.dictionary import read_dictionary, render_dictionary
 from spexpert.recognition.phones import PhoneSet, read_hmms
 
 

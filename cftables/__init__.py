@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-__all__ = ["FOLDER", "bundled"]
+__all__ = ["bundled"]
 
 FOLDER = Path(__file__).parent
 

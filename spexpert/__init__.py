@@ -9,11 +9,12 @@ from spexpert.errors import SpexpertError
 if TYPE_CHECKING:
     from spexpert.labels import Interval
     from spexpert.segmentation import Aligner, Segmenter, align, evaluate, rules, segment
-    from spexpert.segmentation.fitting import fit
+    from spexpert.segmentation.fitting import Fit, fit
 
 __version__ = "0.1.0"
 __all__ = [
     "Aligner",
+    "Fit",
     "Interval",
     "Segmenter",
     "SpexpertError",
@@ -28,6 +29,7 @@ __all__ = [
 # Imported on first use, so that `--help` and the rule engine start without numpy.
 _HOMES = {
     "Aligner": "spexpert.segmentation",
+    "Fit": "spexpert.segmentation.fitting",
     "Interval": "spexpert.labels",
     "Segmenter": "spexpert.segmentation",
     "align": "spexpert.segmentation",

@@ -16,8 +16,6 @@ from typing import Any, BinaryIO
 from spexpert import inputs
 from spexpert.errors import SpexpertError
 
-__all__ = ["PathLike", "decode_text", "read_bytes", "read_text", "reason", "refuse_to_overwrite", "write_atomically"]
-
 PathLike = str | os.PathLike[str]
 
 LARGEST_TEXT_BYTES = 256 << 20

@@ -9,7 +9,9 @@ import soundfile
 from spexpert import SpexpertError, demo
 from spexpert.acoustics import analyze
 from spexpert.labels import Interval, read_labels, write_labels
-from spexpert.labels.atr import Converter, Entry, Utterance, read_events, read_index, read_rewrites
+from spexpert.labels.atr import Entry, Utterance, read_events, read_index
+from spexpert.labels.atr.conversion import Converter
+from spexpert.labels.atr.tables import read_rewrites
 from spexpert.segmentation.atr_cuts import recut
 
 # The worked examples of ATR TR-I-0347, §3.3.2, with two misprints mended: the first header of .1+2 has no #,

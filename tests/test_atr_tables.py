@@ -5,8 +5,11 @@ import re
 
 import pytest
 
-from spexpert.labels.atr import Converter, Entry, Utterance, read_rewrites, rewritten, with_contexts
+from spexpert.labels.atr import Entry, Utterance
+from spexpert.labels.atr.contexts import rewritten, with_contexts
+from spexpert.labels.atr.conversion import Converter
 from spexpert.labels.atr.phones import phones_of
+from spexpert.labels.atr.tables import read_rewrites
 from spexpert.labels.phonemes import PHONEMES
 
 SYMBOL = r"\.|-?\*|-:?|\(?([aiueojwptkbdgmnNszrhf]|ng|sh|ch|ts|zh):*\)?"

@@ -13,7 +13,8 @@ from test_labels import SHORT_TEXTGRID, needs_praat, praat
 
 import spexpert
 from spexpert.labels import read_labels
-from spexpert.labels.formats import FORMATS, read_annotation
+from spexpert.labels.formats import read_annotation
+from spexpert.labels.formats.registry import FORMATS
 from spexpert.segmentation.folders import find_labelled, find_recordings, labels_of
 
 LAB = "0.1 0.3 a\n0.3 0.42 s\n0.42 0.9 a\n"

@@ -13,7 +13,8 @@ from test_labels import SHORT_TEXTGRID, needs_praat, praat
 
 from spexpert import SpexpertError
 from spexpert.labels import Interval, read_labels
-from spexpert.labels.formats import FORMATS, columns, read_annotation, render_labels
+from spexpert.labels.formats import columns, read_annotation, render_labels
+from spexpert.labels.formats.registry import FORMATS
 from spexpert.labels.intervals import Tier, annotation_of
 from spexpert.labels.symbols import read_symbol_map, to_phonemes
 

@@ -8,7 +8,8 @@ import pytest
 
 from spexpert import SpexpertError
 from spexpert.labels import Interval, read_labels, write_labels
-from spexpert.labels.formats import FORMATS, read_annotation, render_labels
+from spexpert.labels.formats import read_annotation, render_labels
+from spexpert.labels.formats.registry import FORMATS
 from spexpert.labels.intervals import without_overlaps
 
 SEGMENTS = [Interval(0.00005, 0.25, "k", 0.5), Interval(0.25, 0.3, '"あ"', -0.25), Interval(0.5, 0.75, "r", 1.0)]

@@ -12,7 +12,8 @@ import pytest
 from spexpert import demo
 from spexpert.errors import SpexpertError
 from spexpert.labels.transcript import parse_transcript
-from spexpert.recognition import Entry, read_dictionary
+from spexpert.recognition import Entry
+from spexpert.recognition.dictionary import read_dictionary
 from spexpert.recognition.matching import edit_distance, match
 from spexpert.recognition.pronunciation import (
     Expansion,

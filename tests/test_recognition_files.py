@@ -13,9 +13,10 @@ import soundfile
 from spexpert import SpexpertError
 from spexpert.acoustics.audio import Audio
 from spexpert.acoustics.mfcc import mfcc, select_parameters
-from spexpert.recognition import Entry, read_dictionary, render_dictionary
+from spexpert.recognition import Entry
 from spexpert.recognition.corpus import words_of
 from spexpert.recognition.counting import render_arpa
+from spexpert.recognition.dictionary import read_dictionary, render_dictionary
 from spexpert.recognition.front_end import pieces_of_audio
 from spexpert.recognition.hmm import HmmSet
 from spexpert.recognition.jconf import Configuration

@@ -3,16 +3,16 @@
 Run this file as a script to add what is new on the surface to released/surface.txt.
 """
 
+import doctest
 import importlib
-import inspect
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
+from public_surface import MANUAL, ROOT, manual_rows, public_modules, surface
 
 from spexpert.certainty import TableSet
-from spexpert.cli.app import app
 from spexpert.engine.explanation import Trace
 from spexpert.labels import Interval, read_labels
 from spexpert.recognition.ngram import read_cache
@@ -21,56 +21,33 @@ from spexpert.synthesis import Voice, say
 
 RELEASED = Path(__file__).with_name("released")
 SURFACE = RELEASED / "surface.txt"
-PACKAGES = [
-    "acoustics", "acoustics.sound", "certainty", "certainty.fitting", "cftables", "demo", "engine",
-    "engine.explanation", "knowledge", "knowledge.classic", "knowledge.default", "labels", "labels.atr",
-    "labels.transcript", "recognition", "recognition.pronunciation", "segmentation", "segmentation.explain",
-    "synthesis", "viewer",
-]  # fmt: skip
-
-
-def callable_lines(name, function):
-    """One line for each argument, so that a new optional one loses no line."""
-    try:
-        parameters = [x for x in inspect.signature(function).parameters.values() if x.name != "self"]
-    except (TypeError, ValueError):
-        return
-    for position, x in enumerate(parameters):
-        place = position if x.kind in (x.POSITIONAL_ONLY, x.POSITIONAL_OR_KEYWORD) else x.kind.name.lower()
-        if not x.name.startswith("_"):
-            yield f"{name}({place}: {x.name}{'' if x.default is x.empty else '=...'})"
-
-
-def python_lines():
-    for package in ["spexpert", *(f"spexpert.{name}" for name in PACKAGES)]:
-        module = importlib.import_module(package)
-        for name in module.__all__:
-            value, path = getattr(module, name), f"{package}.{name}"
-            yield path
-            if inspect.isfunction(value) or (inspect.isclass(value) and not issubclass(value, Exception)):
-                yield from callable_lines(path, value)
-            for member, part in vars(value).items() if inspect.isclass(value) else ():
-                if not member.startswith("_"):
-                    yield f"{path}.{member}"
-                    if inspect.isfunction(part) or isinstance(part, staticmethod | classmethod):
-                        yield from callable_lines(f"{path}.{member}", getattr(value, member))
-
-
-def command_lines(command, path):
-    yield path
-    yield from (f"{path} {flag}" for option in command.params for flag in option.opts if flag.startswith("-"))
-    for name, inner in getattr(command, "commands", {}).items():
-        yield from command_lines(inner, f"{path} {name}")
-
-
-def surface():
-    return {*python_lines(), *command_lines(typer.main.get_command(app), "$ spexpert")}
 
 
 def test_the_surface_is_as_listed():
     listed, present = set(SURFACE.read_text().splitlines()), surface()
     assert not listed - present, "this was released, and must keep working"
     assert not present - listed, "this is new: if it is meant to be public, run python tests/test_released.py"
+
+
+def test_the_manual_names_all_that_is_public_and_nothing_else():
+    exported = {(module, name) for module in public_modules() for name in importlib.import_module(module).__all__}
+    assert {(module, name) for module, name, *_ in manual_rows()} == exported
+
+
+def test_the_examples_of_the_manual_hold():
+    failed, tried = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
+    assert tried and not failed
+
+
+def test_docs_and_examples_import_only_what_is_public():
+    public = {f"{module}.{name}" for module, name, *_ in manual_rows()} | set(public_modules()) | {"spexpert.engine.*"}
+    imported = {
+        f"{module}.{name}"
+        for file in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("examples/**/*.py"))
+        for module, names in re.findall(r"from (spexpert\S*) import (\([^)]*|[\w*, ]+)", file.read_text("utf-8"))
+        for name in re.findall(r"[\w*]+", re.sub(r" as \w+", "", names))
+    }
+    assert imported and not imported - public
 
 
 def test_table_set_1():

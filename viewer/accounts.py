@@ -6,12 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from spexpert.engine.explanation.reasons import Reason
+from spexpert.engine.explanation.tree import WorldNode
 from spexpert.engine.explanation.wording import signed
 from spexpert.errors import SpexpertError
-from spexpert.labels import Interval, Seconds, class_of
+from spexpert.labels import Interval, class_of
+from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import SILENCES
-from spexpert.segmentation.explain import Reason, Rival, WorldNode, explain, hypotheses, why_not
+from spexpert.segmentation.explain import explain, hypotheses, why_not
 from spexpert.segmentation.explain_lattice import Lattice
+from spexpert.segmentation.explain_records import Rival
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer.lanes import MISTAKES
 from spexpert.viewer.study import Study

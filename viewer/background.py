@@ -8,7 +8,7 @@ import signal
 import threading
 from multiprocessing.pool import AsyncResult, ThreadPool
 
-from spexpert.labels import Seconds
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Segmenter, Window
 from spexpert.viewer.study import Findings, Method, Study, findings_of, read_apart
 

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from spexpert.acoustics.audio import RATE
 from spexpert.acoustics.sound import moving_mean
 from spexpert.acoustics.spectrogram import Floats, decibels
-from spexpert.labels import Interval, Seconds, class_of
+from spexpert.labels import Interval, class_of
+from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import SILENCES
 from spexpert.viewer import style
 from spexpert.viewer.pen import Box, Pen

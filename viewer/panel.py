@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from spexpert.engine.explanation.reasons import Reason
 from spexpert.engine.explanation.wording import quantity, signed
-from spexpert.segmentation.explain import Reason
 from spexpert.viewer import style
 from spexpert.viewer.accounts import Account, flattened, times
 from spexpert.viewer.pen import Box, Pen

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, refuse_to_overwrite, write_atomically
-from spexpert.labels import Seconds
+from spexpert.labels.intervals import Seconds
 from spexpert.viewer import style
 from spexpert.viewer.accounts import Account
 from spexpert.viewer.lanes import MISTAKES, Span

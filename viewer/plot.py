@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import ScalarFormatter
 
 from spexpert.errors import SpexpertError
-from spexpert.labels import Interval, Seconds
+from spexpert.labels import Interval
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import lanes as paint

@@ -15,7 +15,7 @@ from spexpert.acoustics.formants import formants
 from spexpert.acoustics.level import Level
 from spexpert.acoustics.sound import Sound
 from spexpert.acoustics.spectrogram import Floats, decibels
-from spexpert.labels import Seconds
+from spexpert.labels.intervals import Seconds
 from spexpert.viewer import style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Pen

@@ -14,7 +14,7 @@ from spexpert.acoustics.framing import pre_emphasised
 from spexpert.acoustics.level import Level
 from spexpert.acoustics.sound import REFERENCE_DB, Sound
 from spexpert.acoustics.spectrogram import BINS, FFT_SIZE, HOP, PRE_EMPHASIS, WINDOW, Floats, decibels
-from spexpert.labels import Seconds
+from spexpert.labels.intervals import Seconds
 
 TOP_HZ = RATE / 2
 BANDS = (0, 500), (1000, 4000), (4000, 8000)

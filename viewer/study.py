@@ -14,7 +14,8 @@ from spexpert.acoustics.audio import RATE, Audio
 from spexpert.acoustics.sound import Sound
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
-from spexpert.labels import Interval, Seconds, read_labels
+from spexpert.labels import Interval, read_labels
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading, Segmenter, Window
 from spexpert.segmentation.aligner import reader_for
 from spexpert.segmentation.cutting import OVERLAP

@@ -7,7 +7,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
-from spexpert.labels import Interval, Seconds
+from spexpert.labels import Interval
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading, compare
 from spexpert.segmentation.scoring import Verdict
 

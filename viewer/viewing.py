@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
-from spexpert.labels import Seconds
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading, compare
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.segmenter import AudioSource

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 
 from spexpert.acoustics.audio import RATE
 from spexpert.errors import SpexpertError
-from spexpert.labels import Interval, Seconds
+from spexpert.labels import Interval
+from spexpert.labels.intervals import Seconds
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import accounts
 from spexpert.viewer.accounts import Account, middle

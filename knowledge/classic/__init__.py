@@ -6,8 +6,6 @@ Each phoneme class is a mixin, so another knowledge base can take some and leave
 from pathlib import Path
 
 from spexpert import cftables
-from spexpert.knowledge.classic.bursts import BurstRules
-from spexpert.knowledge.classic.closures import ClosureRules
 from spexpert.knowledge.classic.h import HRules
 from spexpert.knowledge.classic.integration import IntegrationRules
 from spexpert.knowledge.classic.nasal import NasalRules
@@ -19,8 +17,8 @@ from spexpert.knowledge.classic.z import ZRules
 from spexpert.knowledge.reader import Reader
 
 __all__ = [
-    "KNOWLEDGE", "BurstRules", "Classic", "ClosureRules", "HRules", "IntegrationRules", "NasalRules", "RRules",
-    "UnvoicedFricativeRules", "UnvoicedStopRules", "VoicedStopRules", "ZRules",
+    "Classic", "HRules", "IntegrationRules", "NasalRules", "RRules", "UnvoicedFricativeRules", "UnvoicedStopRules",
+    "VoicedStopRules", "ZRules",
 ]  # fmt: skip
 
 

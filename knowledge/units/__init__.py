@@ -13,8 +13,6 @@ from spexpert.knowledge.units.facts import Dictionary, Request
 from spexpert.knowledge.units.lattice import Lattice
 from spexpert.knowledge.units.path import Path
 
-__all__ = ["TABLE_FILE", "Selector"]
-
 TABLE_FILE = FOLDER / "units.cft"
 
 

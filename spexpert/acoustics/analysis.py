@@ -19,8 +19,6 @@ from spexpert.acoustics.lpc import Doubles
 from spexpert.acoustics.lsp import line_spectrum_pairs
 from spexpert.errors import SpexpertError
 
-__all__ = ["AnalysisSettings", "analyze"]
-
 FULL_SCALE = 32768  # powers are those of 16-bit samples, as in the report, SPTK and HTK
 LEAST_POWER = 1e-4  # far under the noise of rounding to 16 bits: only digital silence has its logarithm held here
 _LEAST_ERROR = 1e-7  # a sharper filter than this may be unstable once it is rounded to 32 bits

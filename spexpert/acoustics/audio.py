@@ -18,8 +18,6 @@ from spexpert.acoustics.containers import HIGHEST_RATE, LOWEST_RATE, RAW_SUFFIXE
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, reason
 
-__all__ = ["AUDIO_SUFFIXES", "RATE", "Audio", "read_audio"]
-
 RATE = 16000
 MOST_CHANNELS = 64
 LONGEST_HOURS = 24

@@ -9,8 +9,6 @@ from spexpert.acoustics.measured import Measured, Moment
 from spexpert.acoustics.sound import Band, Sound, memoised
 from spexpert.acoustics.spectra import band_around, spectral_peaks
 
-__all__ = ["BurstShape", "bursts"]
-
 PEAKS_TRIED = 2
 HALF_WIDTH_HZ = 100
 

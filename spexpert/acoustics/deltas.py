@@ -5,8 +5,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["deltas"]
-
 
 def deltas(vectors: NDArray[np.floating], reach: int, *, triangular: bool = False) -> NDArray[np.floating]:
     """The least-squares slope, per frame, over `reach` frames on each side. The shape, (frames, values), stays.

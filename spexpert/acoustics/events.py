@@ -17,11 +17,6 @@ from spexpert.acoustics.power import PITCH_SMOOTHING, audible
 from spexpert.acoustics.sound import Band, Sound, continued, memoised
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 
-__all__ = [
-    "dips", "fall", "greatest_fall", "greatest_rise", "power_end", "power_start", "rise", "rises",
-    "sharp_fall", "sharp_rise", "sharp_rises", "steepest_fall", "steepest_rise", "steepest_sharp_rise",
-]  # fmt: skip
-
 STEP_FRAMES = 5  # a rise or fall compares the 12.5 ms after a moment with the 12.5 ms before it, in dB
 SHARP_FRAMES = 2  # a sharp one compares 5 ms with 5 ms ...
 SHARP_STEP_MS = 2.5  # ... and is given in dB per this time, the unit in which the printed burst tables hold

@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from spexpert.acoustics.lpc import Doubles
 
-__all__ = ["formants"]
-
 LOWEST_HZ = 150.0  # a pole under this, or as near to the top of the band, shapes the slope of the spectrum
 WIDEST_HZ = 700.0
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["centred_frames", "pre_emphasised", "whole_frames"]
-
 Floats = NDArray[np.floating]
 
 

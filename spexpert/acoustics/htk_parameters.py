@@ -12,8 +12,6 @@ from numpy.typing import NDArray
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, reason, write_atomically
 
-__all__ = ["HtkParameters", "kind_code", "kind_name", "read_htk_parameters", "write_htk_parameters"]
-
 _BASES = (
     "WAVEFORM", "LPC", "LPREFC", "LPCEPSTRA", "LPDELCEP", "IREFC", "MFCC", "FBANK",
     "MELSPEC", "USER", "DISCRETE", "PLP",

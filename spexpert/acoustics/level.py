@@ -9,8 +9,6 @@ import numpy as np
 
 from spexpert.acoustics.spectrogram import BIN_HZ, PRE_EMPHASIS, WINDOW, Floats, decibels, power_spectra
 
-__all__ = ["Level", "measure_level"]
-
 NOISE_BANDS = 16
 _VOICE_BINS = slice(1, round(4000 / BIN_HZ))
 _CLICK_FRAMES = 7  # a median over 70 ms outvotes anything shorter than a vowel

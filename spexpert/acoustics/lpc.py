@@ -11,8 +11,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-__all__ = ["Predictor", "autocorrelations", "envelope", "lag_window", "levinson", "lpc_cepstrum"]
-
 Doubles = NDArray[np.float64]
 
 # Once the prediction error is this small a part of the power, what is left is rounding.

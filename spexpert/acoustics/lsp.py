@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from spexpert.acoustics.lpc import Doubles
 
-__all__ = ["line_spectrum_pairs"]
-
 
 def line_spectrum_pairs(coefficients: ArrayLike) -> Doubles:
     """The p frequencies of a stable a1 ... ap, shape (..., p), rising, in radians between 0 and π."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-__all__ = ["Measured", "Moment", "Where"]
-
 Where = tuple[float, float, float, float]
 """Start and end in ms, lowest and highest frequency in Hz."""
 

@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 from spexpert.acoustics.framing import pre_emphasised, whole_frames
 from spexpert.errors import SpexpertError
 
-__all__ = ["Analysis", "can_compute", "mfcc", "select_parameters"]
-
 Vectors = NDArray[np.float32]
 
 FULL_SCALE = 32768

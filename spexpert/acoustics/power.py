@@ -8,8 +8,6 @@ from spexpert.acoustics.measured import Measured
 from spexpert.acoustics.sound import Band, Sound, memoised
 from spexpert.acoustics.spectrogram import RATE
 
-__all__ = ["duration", "loudest", "power", "power_in_silence", "power_ratio", "regions"]
-
 PITCH_SMOOTHING = 5  # frames: 12.5 ms evens out the pulses of a low voice
 STUDIO_SILENCE_DB = -80.0
 

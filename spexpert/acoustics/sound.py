@@ -15,7 +15,7 @@ import numpy as np
 from spexpert.acoustics.level import NOISE_BANDS, Level
 from spexpert.acoustics.spectrogram import BIN_HZ, BINS, HOP_MS, RATE, Floats, decibels, power_spectra
 
-__all__ = ["Band", "Sound", "memoised"]
+__all__ = ["Sound", "memoised"]
 
 Band = tuple[float, float]
 """Lowest and highest frequency, in Hz."""

@@ -10,11 +10,6 @@ from spexpert.acoustics.power import PITCH_SMOOTHING
 from spexpert.acoustics.sound import Band, Sound, continued, memoised, moving_mean
 from spexpert.acoustics.spectrogram import BIN_HZ, HOP_MS, Floats, decibels
 
-__all__ = [
-    "band_around", "cutoff", "global_peak", "largest_spectral_change", "ratio_peaks",
-    "spectral_change", "spectral_peaks", "strongest_frequency",
-]  # fmt: skip
-
 GLOBAL_SMOOTHING = 13  # bins: about 800 Hz, which leaves no single formant standing
 CHANGE_FRAMES = 6  # spectral change compares the 15 ms after a moment with the 15 ms before it
 CHANGE_EDGES_HZ = (0, 375, 750, 1125, 1500, 2000, 2500, 3000, 3500, 4000, 5000, 6000)

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 
 from spexpert.acoustics.framing import pre_emphasised, whole_frames
 
-__all__ = ["BIN_HZ", "HOP_MS", "RATE", "Floats", "decibels", "power_spectra"]
-
 Floats = NDArray[np.floating]
 
 RATE = 16_000

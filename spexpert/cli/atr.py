@@ -45,7 +45,8 @@ def atr(
 
     The labels are ATR's two layers, or any phonemes that spexpert reads, such as the results of segment and align.
     """
-    from spexpert.labels.atr import Converter, read_rewrites
+    from spexpert.labels.atr.conversion import Converter
+    from spexpert.labels.atr.tables import read_rewrites
     from spexpert.segmentation.atr_corpus import read_corpus
     from spexpert.segmentation.atr_indexing import Indexer, stages_between
 

@@ -11,7 +11,7 @@ import typer
 
 from spexpert import inputs
 from spexpert.errors import SpexpertError
-from spexpert.labels.formats import FORMATS
+from spexpert.labels.formats.registry import FORMATS
 from spexpert.labels.symbols import read_symbol_map
 
 Command = Callable[..., None]

@@ -26,7 +26,8 @@ def report(
 
     The page holds the sound of those utterances. A click on a segment plays it and says why it was marked.
     """
-    from spexpert.viewer.report import render, survey
+    from spexpert.viewer.report.page import render
+    from spexpert.viewer.report.survey import survey
     from spexpert.viewer.study import Method
 
     if out.is_dir() or out.suffix.lower() not in (".html", ".htm"):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-__all__ = ["AUDIO", "CREDIT", "LABELS", "TRANSCRIPT"]
+__all__ = ["AUDIO", "LABELS", "TRANSCRIPT"]
 
 AUDIO = Path(__file__).with_name("demo.flac")
 LABELS = AUDIO.with_suffix(".lab")

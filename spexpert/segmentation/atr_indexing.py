@@ -9,8 +9,10 @@ from functools import cached_property
 from spexpert import inputs
 from spexpert.acoustics.audio import read_audio
 from spexpert.errors import SpexpertError
-from spexpert.labels.atr import Converter, Entry, Utterance, render_events, render_index, rewritten, with_contexts
-from spexpert.labels.atr.stages import STAGES
+from spexpert.labels.atr import Entry, Utterance
+from spexpert.labels.atr.contexts import rewritten, with_contexts
+from spexpert.labels.atr.conversion import Converter
+from spexpert.labels.atr.stages import STAGES, render_events, render_index
 from spexpert.labels.atr.tables import Rewrite
 from spexpert.segmentation import batch
 from spexpert.segmentation.atr_corpus import Corpus, list_text

@@ -8,20 +8,17 @@ from __future__ import annotations
 import math
 
 from spexpert.engine import Fact
-from spexpert.engine.explanation import Reason, WorldNode, remains
+from spexpert.engine.explanation import remains
 from spexpert.engine.explanation.reasons import summary_of
 from spexpert.engine.explanation.tree import world_tree
 from spexpert.knowledge.facts import Boundary, Candidate, Context, Scored
 from spexpert.labels.intervals import Seconds
-from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, Region, in_words, locate, seconds
+from spexpert.segmentation.explain_lattice import Hypothesis, Lattice, in_words, locate, seconds
 from spexpert.segmentation.explain_records import Assumed, Edge, Explanation, Rival
 from spexpert.segmentation.explain_why_not import WhyNot, why_not
 from spexpert.segmentation.reading import Reading
 
-__all__ = [
-    "Assumed", "Edge", "Explanation", "Hypothesis", "Reason", "Region", "Rival", "WhyNot", "WorldNode",
-    "explain", "hypotheses", "why_not",
-]  # fmt: skip
+__all__ = ["Explanation", "Hypothesis", "WhyNot", "explain", "hypotheses", "why_not"]
 
 
 def explain(reading: Reading, at: Seconds) -> Explanation:

@@ -10,9 +10,9 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from spexpert.engine import Evidence, Fact, World
-from spexpert.engine.explanation import Reason, remains
+from spexpert.engine.explanation import remains
 from spexpert.engine.explanation.conclusions import conclusions
-from spexpert.engine.explanation.reasons import reasons
+from spexpert.engine.explanation.reasons import Reason, reasons
 from spexpert.engine.explanation.wording import brief, quantity, signed
 from spexpert.errors import SpexpertError
 from spexpert.knowledge.facts import Beaten, Boundary, Candidate, Chosen, Context, Scored

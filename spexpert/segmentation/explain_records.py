@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from spexpert.engine.explanation import Reason, WorldNode
-from spexpert.engine.explanation.reasons import reason_table
-from spexpert.engine.explanation.tree import tree_lines
+from spexpert.engine.explanation.reasons import Reason, reason_table
+from spexpert.engine.explanation.tree import WorldNode, tree_lines
 from spexpert.engine.explanation.wording import columns, cut, listed, signed, wrapped
 from spexpert.labels.intervals import Seconds
 from spexpert.segmentation.explain_lattice import PRIOR, span

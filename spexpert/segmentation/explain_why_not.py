@@ -10,10 +10,10 @@ from typing import Any
 
 from spexpert.acoustics.measured import Moment
 from spexpert.engine import Evidence
-from spexpert.engine.explanation import Obstacle, Reason, passing
-from spexpert.engine.explanation.obstacles import Inquiry
+from spexpert.engine.explanation import passing
+from spexpert.engine.explanation.obstacles import Inquiry, Obstacle
 from spexpert.engine.explanation.probing import Bindings
-from spexpert.engine.explanation.reasons import summary_of
+from spexpert.engine.explanation.reasons import Reason, summary_of
 from spexpert.engine.explanation.wording import listed, quantity, signed, wrapped
 from spexpert.errors import SpexpertError
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spexpert.errors import SpexpertError
-from spexpert.labels import Interval, Seconds
+from spexpert.labels import Interval
+from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import SILENCES
 from spexpert.segmentation import Evaluation, Segmenter, compare
 from spexpert.segmentation.batch import Failure, Progress, each

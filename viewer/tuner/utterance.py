@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from spexpert.labels import Interval, Seconds
+from spexpert.labels import Interval
+from spexpert.labels.intervals import Seconds
 from spexpert.viewer import lanes, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Pen

@@ -3,8 +3,6 @@
 from spexpert.knowledge.classic.h.boundaries import HBoundaries
 from spexpert.knowledge.classic.h.candidates import HCandidates
 
-__all__ = ["HRules"]
-
 
 class HRules(HCandidates, HBoundaries):
     """All the rules for h."""

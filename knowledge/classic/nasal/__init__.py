@@ -3,8 +3,6 @@
 from spexpert.knowledge.classic.nasal.boundaries import NasalBoundaries
 from spexpert.knowledge.classic.nasal.candidates import NasalCandidates
 
-__all__ = ["NasalRules"]
-
 
 class NasalRules(NasalCandidates, NasalBoundaries):
     """All the rules for nasals."""

@@ -3,8 +3,6 @@
 from spexpert.knowledge.classic.r.boundaries import RBoundaries
 from spexpert.knowledge.classic.r.candidates import RCandidates
 
-__all__ = ["RRules"]
-
 
 class RRules(RCandidates, RBoundaries):
     """All the rules for r."""

@@ -5,8 +5,6 @@ from spexpert.knowledge.classic.unvoiced_fricative.candidates import FricativeCa
 from spexpert.knowledge.classic.unvoiced_fricative.ends import FricativeEnds
 from spexpert.knowledge.classic.unvoiced_fricative.starts import FricativeStarts
 
-__all__ = ["UnvoicedFricativeRules"]
-
 
 class UnvoicedFricativeRules(FricativeCandidates, FricativeStarts, FricativeEnds, ClosureRules):
     """All the rules for unvoiced fricatives."""

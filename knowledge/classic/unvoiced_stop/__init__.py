@@ -7,8 +7,6 @@ from spexpert.knowledge.classic.unvoiced_stop.contexts import StopContexts
 from spexpert.knowledge.classic.unvoiced_stop.ends import StopEnds
 from spexpert.knowledge.classic.unvoiced_stop.starts import StopStarts
 
-__all__ = ["UnvoicedStopRules"]
-
 
 class UnvoicedStopRules(StopCandidates, StopContexts, StopStarts, StopEnds, ClosureRules, BurstRules):
     """All the rules for unvoiced stops."""

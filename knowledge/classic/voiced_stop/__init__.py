@@ -4,8 +4,6 @@ from spexpert.knowledge.classic.bursts import BurstRules
 from spexpert.knowledge.classic.voiced_stop.boundaries import VoicedStopBoundaries
 from spexpert.knowledge.classic.voiced_stop.candidates import VoicedStopCandidates
 
-__all__ = ["VoicedStopRules"]
-
 
 class VoicedStopRules(VoicedStopCandidates, VoicedStopBoundaries, BurstRules):
     """All the rules for voiced stops."""

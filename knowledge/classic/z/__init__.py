@@ -3,8 +3,6 @@
 from spexpert.knowledge.classic.z.boundaries import ZBoundaries
 from spexpert.knowledge.classic.z.candidates import ZCandidates
 
-__all__ = ["ZRules"]
-
 
 class ZRules(ZCandidates, ZBoundaries):
     """All the rules for z."""

@@ -11,14 +11,12 @@ from spexpert.files import PathLike, write_atomically
 from spexpert.labels.atr.layers import is_layered
 from spexpert.labels.atr.phones import layered_intervals, unfused
 from spexpert.labels.formats.reading import read_annotation
-from spexpert.labels.formats.registry import FORMATS, Format, format_named, format_of_suffix
+from spexpert.labels.formats.registry import format_named, format_of_suffix
 from spexpert.labels.intervals import Annotation, Interval, Seconds, one_tier
 from spexpert.labels.phonemes import is_known
 from spexpert.labels.repair import refuse_overrun, repaired
 from spexpert.labels.symbols import to_phonemes
 from spexpert.labels.tiers import choose_tier
-
-__all__ = ["FORMATS", "Format", "format_named", "read_annotation", "read_labels", "render_labels", "write_labels"]
 
 _log = logging.getLogger(__name__)
 

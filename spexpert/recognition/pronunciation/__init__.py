@@ -2,7 +2,7 @@
 
 from spexpert.recognition.pronunciation.expanding import Expansion, expand
 from spexpert.recognition.pronunciation.learning import train_network
-from spexpert.recognition.pronunciation.lexicon_files import merge, read_lexicon, render_lexicon
+from spexpert.recognition.pronunciation.lexicon_files import read_lexicon, render_lexicon
 from spexpert.recognition.pronunciation.neighbours import read_bigrams
 from spexpert.recognition.pronunciation.network import Network
 from spexpert.recognition.pronunciation.pairs import Pair, read_pairs
@@ -13,7 +13,6 @@ __all__ = [
     "Network",
     "Pair",
     "expand",
-    "merge",
     "read_bigrams",
     "read_lexicon",
     "read_pairs",
