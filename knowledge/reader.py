@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from spexpert.certainty import TableSet
+from spexpert.certainty import Table, TableSet
 from spexpert.engine import Found, KnowledgeEngine
 from spexpert.knowledge.facts import Chosen, Utterance
 
@@ -44,6 +44,9 @@ class Reader(KnowledgeEngine):
     table_file: ClassVar[Path | None] = None
     """The tables to use when none are given."""
 
+    _only_the_result = False
+    """No one will look at this reading's facts, so rules may spare themselves the declaring of them."""
+
     def __init__(self, tables: TableSet | None = None) -> None:
         super().__init__(self.own_tables() if tables is None else tables)
 
@@ -63,20 +66,27 @@ class Reader(KnowledgeEngine):
             self.run(trace=trace)
 
     @contextmanager
-    def _forgetting(self, sound: Sound) -> Iterator[None]:
+    def _forgetting(self, sound: Sound, only_the_result: bool = True) -> Iterator[None]:
         """Around the only reading of a sound, and the use made of it. Then its facts and measurements are freed.
 
         Some refer to each other, so only the collector can free them. Held off until now, it finds them all among the
         youngest objects; had it run meanwhile, they would wait for it through many more windows.
         """
         with _collector_paused():
+            self._only_the_result = only_the_result
             try:
                 yield
             finally:
+                self._only_the_result = False
                 sound.forget()
                 self._spexpert.matcher.worlds.dissolve()
                 self.reset()
                 gc.collect(0)
+
+    @classmethod
+    def _blank_table(cls, name: str) -> Table:
+        """What a fit starts from, for a table that a rule weighs and the table file lacks."""
+        return Table(name, [(0, 0)])
 
     def _fitted_parameters(self) -> list[str]:
         """The parameters that are shares, which a fit moves along with the tables."""

@@ -1,6 +1,6 @@
 """The rules that read any speaker, and label all of the time. docs/default.md describes them.
 
-To add a cue, subclass `Default` with a `cue_rule`, and add its tables to a copy of the table file.
+To add a cue, subclass `Default` with a `cue_rule`; `spexpert fit` makes its tables.
 """
 
 from __future__ import annotations
@@ -10,6 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spexpert import cftables
+from spexpert.acoustics.cues.spans import describe
+from spexpert.certainty import Table
+from spexpert.errors import SpexpertError
 from spexpert.knowledge.default.candidates import CandidateRules
 from spexpert.knowledge.default.classes.approximants import ApproximantRules
 from spexpert.knowledge.default.classes.fricatives import FricativeRules
@@ -22,14 +25,14 @@ from spexpert.knowledge.default.edges import EdgeRules
 from spexpert.knowledge.default.landmarks import LandmarkRules
 from spexpert.knowledge.default.phones import SEQUENCES
 from spexpert.knowledge.default.selection import SelectionRules
-from spexpert.knowledge.default.vocabulary import cue_rule
+from spexpert.knowledge.default.vocabulary import cue_rule, measurement_of
 
 if TYPE_CHECKING:
     from spexpert.certainty.fitting.knots import Knots
     from spexpert.certainty.fitting.lessons import Lesson
     from spexpert.labels import Interval
 
-__all__ = ["KNOWLEDGE", "Default", "cue_rule"]
+__all__ = ["Default", "cue_rule"]
 
 
 # The engine takes base classes from the last to the first, so this lists the rules in the order of the reading.
@@ -48,6 +51,14 @@ class Default(
 ):
     name = "default"
     table_file = Path(cftables.__file__).with_name("default.cft")
+
+    @classmethod
+    def _blank_table(cls, name: str) -> Table:
+        try:
+            about, unit = describe(measurement_of(name))
+        except SpexpertError:  # the rule measures for itself
+            about = unit = ""
+        return Table(name, [(0, 0)], unit=unit, about=about)
 
     def _fitted_parameters(self) -> list[str]:
         return [name for name in SEQUENCES if name in self.parameters]

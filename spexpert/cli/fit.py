@@ -53,7 +53,7 @@ def fit(
         )
     result.tables.save(out, overwrite=force)
     _print_scores(result)
-    print(f"Wrote {out}. Use it with --tables {out}")
+    print(f"Wrote {out}. Use it with {f'--knowledge {knowledge} ' if knowledge else ''}--tables {out}")
     if result.failures:
         raise typer.Exit(1)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ import numpy as np
 from spexpert.acoustics.audio import Audio, read_audio
 from spexpert.certainty import TableSet
 from spexpert.certainty.fitting.descent import Schedule, descend, in_batches
-from spexpert.certainty.fitting.knots import Knots
+from spexpert.certainty.fitting.knots import Knots, Vector
 from spexpert.certainty.fitting.lessons import Lesson, Verdicts
 from spexpert.engine.tallies import tally_of
 from spexpert.errors import SpexpertError
@@ -28,7 +29,8 @@ from spexpert.segmentation.answers import Answers
 from spexpert.segmentation.batch import Failure, Progress, each
 from spexpert.segmentation.carrying import OtherFiles
 from spexpert.segmentation.folders import Recording, find_labelled, labels_of, warn_of, with_labels
-from spexpert.segmentation.loading import KnowledgeSource, TableSource
+from spexpert.segmentation.loading import KnowledgeSource, TableSource, load
+from spexpert.segmentation.new_tables import with_new_tables
 from spexpert.segmentation.reading import Window
 from spexpert.segmentation.scoring import Comparison, compare, figures
 from spexpert.segmentation.segmenter import Segmenter, cut_into_windows
@@ -40,6 +42,7 @@ FEWEST_CONSONANTS = 40
 LEAST_AGREEMENT = 0.15
 HYPOTHESES_A_STEP = 6000
 STAYING_NEAR = Schedule(pull=300.0, smoothing=300.0, passes=8, rate=0.005)
+FROM_NOTHING = Schedule(pull=8.0, smoothing=8.0, passes=4, rate=0.03)
 _STEPS_OF_PROGRESS = 1000
 
 References = Callable[[Recording, Audio], list[Interval]]
@@ -89,11 +92,13 @@ def fit(
     """Fit `tables` to labelled recordings, given as files or folders. `only` names the tables that may change.
 
     A recording with only a transcript is aligned and fitted to, in turn.
+    A table that a rule weighs and `tables` lacks is made.
     Where the speech says little about a table, it stays near its start. The same speech gives the same tables.
     """
     paths = [speech] if isinstance(speech, str | os.PathLike) else speech
     recordings = [one for path in map(Path, paths) for one in _labelled(path)]
-    segmenter, spread = Segmenter(knowledge, tables), Spread(jobs, cluster)
+    reader, start = load(knowledge, tables)
+    segmenter, spread = Segmenter(reader, with_new_tables(reader, start, recordings)), Spread(jobs, cluster)
     if all(one.labels for one in recordings):
         return fit_recordings(recordings, _labels, segmenter, only, progress, spread)
     # Each round aligns with the last one's tables, but fits from the start, so that its own errors do not pile up.
@@ -160,7 +165,7 @@ def fit_recordings(
 
     batches = in_batches(lessons(), HYPOTHESES_A_STEP)
     _refuse_poor_labels(recordings, [piece.comparison for piece in taught])
-    fitted = knots.tables_of(descend(knots, batches, STAYING_NEAR, _part(progress, 0.65, 0.88)))
+    fitted = knots.tables_of(_heights(knots, batches, _part(progress, 0.65, 0.88)))
 
     before = [piece for pieces in aside.values() for piece in pieces]
     check = partial(_check, corpus, segmenter.with_tables(fitted))
@@ -169,6 +174,17 @@ def fit_recordings(
     scores = [figures(x) if x else {} for x in ([piece.comparison for piece in before], after)]
     seconds = [sum(piece.seconds for piece in pieces) for pieces in (taught, before)]
     return Fit(fitted, scores[0], scores[1], seconds[0], seconds[1], tuple(failures))
+
+
+def _heights(knots: Knots, batches: Sequence[Lesson], progress: Progress | None) -> Vector:
+    """A table that is flat at 0 has nothing to stay near, so it is first fitted alone and loosely."""
+    blank, begun = copy(knots), copy(knots)
+    blank.free = np.zeros_like(knots.free)
+    for place in knots.places.values():
+        blank.free[place] = knots.free[place] & (not knots.start[place].any())
+    if blank.free.any():
+        begun.start = descend(blank, batches, FROM_NOTHING)
+    return descend(begun, batches, STAYING_NEAR, progress)
 
 
 def _study(corpus: _Corpus, segmenter: Segmenter, knots: Knots, recording: Recording) -> list[_Piece]:
