@@ -31,6 +31,11 @@ _KANA = re.compile("[ぁ-ヿ]")
 _ONLY_KANA = re.compile("[、。ぁ-ヿ]{2,}")
 _ONLY_HALF_WIDTH = re.compile("[\0-\x7f｡-ﾟ]*")
 _RARE_KANJI = re.compile(rb"(?:[\0-\x7f]|[\xa1\xb0-\xcf].)*+[^\0-\x7f]", re.DOTALL)
+_HALF_WIDTH = re.compile("[｡-ﾟ]")
+_KANJI = re.compile("[一-鿿\ue000-\ufaff]")  # with the private use area, which no common kanji is in
+_LAST_COMMON_KANJI = b"\x98\x72"  # of JIS level 1, in Shift-JIS
+_RARE_SHARE, _RARE_ENOUGH_TO_REFUSE, _JUDGED_CHARACTERS = 0.2, 4, 20_000
+_WESTERN_PUNCTUATION = b"\x85\x91\x92\x93\x94\x96\x97"  # cp1252's: with the next letter, each makes a common kanji
 _DRAFT = ".spexpert-{}.part"
 
 _log = logging.getLogger(__name__)
@@ -81,8 +86,8 @@ def decode_text(data: bytes, source: str, *, composed: bool = True) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if encoding == "euc_jp":
-            text = _euc_or_half_width(data, text, source)
+        if encoding in ("euc_jp", "cp932") and not data.isascii() and not _CONTROL.search(text.removesuffix("\x1a")):
+            text = _as_japanese(data, text, encoding, source)
         # Joined files keep their marks, and DOS ended a file with Ctrl-Z.
         text = text.replace("\ufeff", "").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
         if not _CONTROL.search(text):
@@ -107,13 +112,23 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     return ("iso2022_jp",) if b"\x1b$B" in data else ("utf-8", "euc_jp", "cp932")
 
 
-def _euc_or_half_width(data: bytes, euc: str, source: str) -> str:
-    """Half-width kana in Shift-JIS are, two by two, also kanji in EUC-JP: mostly rare ones."""
-    if _KANA.search(euc) or not _ONLY_HALF_WIDTH.fullmatch(kana := data.decode("cp932", "replace")):
-        return euc
-    text, name = (kana, "Shift-JIS") if _RARE_KANJI.match(data) else (euc, "EUC-JP")
-    message = "%s: could be Shift-JIS or EUC-JP, and is read as %s (UTF-8 would leave no doubt)"
-    _log.warning(message, source, name, extra={"kind": "encoding"})
+def _as_japanese(data: bytes, text: str, encoding: str, source: str) -> str:
+    """Other code pages often decode as EUC-JP or Shift-JIS too: mostly into rare kanji, and with no full-width kana."""
+    has_kana = bool(_KANA.search(text))
+    # Half-width kana in Shift-JIS are, two by two, also kanji in EUC-JP: mostly rare ones.
+    unlikely_euc = encoding == "euc_jp" and not has_kana and _RARE_KANJI.match(data)
+    if unlikely_euc and _ONLY_HALF_WIDTH.fullmatch(kana := data.decode("cp932", "replace")):
+        text, encoding = kana, "cp932"
+    kanji = set(_KANJI.findall(text[:_JUDGED_CHARACTERS]))
+    rare = {one for one in kanji if not b"\x88" <= one.encode("cp932", "ignore") <= _LAST_COMMON_KANJI}
+    mostly_rare = len(rare) > _RARE_SHARE * len(kanji)
+    if mostly_rare and not has_kana and len(rare) >= _RARE_ENOUGH_TO_REFUSE:
+        raise SpexpertError(f"{source}: not Japanese text: if it is in another code page, save it as UTF-8")
+    half_width, western = _HALF_WIDTH.search(text), data.translate(None, _WESTERN_PUNCTUATION).isascii()
+    if (mostly_rare and len(rare) > 1) if has_kana else (rare or half_width or western or encoding == "euc_jp"):
+        name, sample = "EUC-JP" if encoding == "euc_jp" else "Shift-JIS", re.search(r"[^\0-\x7f]{1,8}", text)
+        message = "%s: its encoding is in doubt, and as %s it has %r: if that is wrong, save it as UTF-8"
+        _log.warning(message, source, name, sample and sample[0], extra={"kind": "encoding"})
     return text
 
 

@@ -79,3 +79,39 @@ def test_writing_through_a_link_keeps_the_link(tmp_path):
 )
 def test_short_texts_that_look_like_another_encoding(text, encoding):
     assert files.decode_text(text.encode(encoding), "a") == text
+
+
+FOREIGN = [
+    ("Привет, как дела сегодня", "cp1251"), ("мама", "cp1251"), ("ДОМ", "cp1251"), ("тишина", "koi8_r"),
+    ("我们在这里学习语音", "gbk"), ("静音", "gbk"), ("語音標註與學習", "big5"), ("안녕하세요 여러분", "cp949"),
+    ("かさをさす", "cp949"), ("部屋がっこう", "cp949"), ("déjà", "cp1252"), ("it’s", "cp1252"),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("text", "encoding"), FOREIGN)
+def test_another_code_page_is_never_taken_for_japanese_in_silence(text, encoding, caplog):
+    try:
+        files.decode_text(f"0.1 0.2 {text} x\n".encode(encoding), "a")
+    except SpexpertError as error:
+        assert "UTF-8" in str(error)
+    else:
+        assert "save it as UTF-8" in caplog.text
+
+
+def test_russian_is_refused():
+    with pytest.raises(SpexpertError, match="a: not Japanese text"):
+        files.decode_text("мама дома надела ".encode("cp1251"), "a")
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("開始,終了,音素", "cp932"),
+        ("今日は晴れ", "cp932"),
+        ("今日は晴れ", "euc_jp"),
+        ("曖昧な話", "euc_jp"),
+        ("ａ　ｉ", "cp932"),
+    ],
+)
+def test_plain_japanese_draws_no_warning(text, encoding, caplog):
+    assert (files.decode_text(text.encode(encoding), "a"), caplog.text) == (text, "")
