@@ -9,6 +9,7 @@ import re
 import shutil
 import stat
 import struct
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -50,9 +51,10 @@ class _Forward(soundfile.SoundFile):
 class Container:
     """A recording that can be opened more than once."""
 
-    def __init__(self, file: BinaryIO, view: Callable[[int], Any] = os.dup, **layout: Any) -> None:
+    def __init__(self, file: BinaryIO, view: Callable[[int], Any] | None = None, **layout: Any) -> None:
         """`view` gives what libsndfile is to read. It closes a descriptor that it fails to open, so it gets a copy."""
-        self._file, self._view, self._layout = file, view, layout
+        # On Windows a descriptor means nothing to a library with another C runtime, so Python reads for it there.
+        self._file, self._view, self._layout = file, view or (_View if sys.platform == "win32" else os.dup), layout
 
     def open(self) -> soundfile.SoundFile:
         descriptor = self._file.fileno()

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from spexpert.delimited import narrow, number
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.recognition.storage import fields_of, read_model_text
@@ -15,7 +16,11 @@ _LINE = re.compile(
     r"[ \t]*(?P<word>[^ \t]+)(?:[ \t]+@(?P<share>[^ \t]+)(?:[ \t]+[^ \t\[{][^ \t]*)?)?"
     r"(?:[ \t]+(?:\[(?P<output>.*)\]|\{(?P<transparent>[^|]*)\})(?![^ \t]))?(?P<rest>.*)"
 )
-_PROBABILITY = re.compile(r"[-+]?(?:\d+\.\d*|\.\d+|\d+(?=[eE])|[01])(?:[eE][-+]?\d+)?")
+_SAVED_AS_CSV = re.compile(r'[^\s\[]+[,;]\[[^\]]*\][,;]|"[^"]+"[\t,;]".*"\s*$')
+_PROBABILITY = re.compile(r"[-+]?(?:\d+[.,]\d*|\.\d+|\d+(?=[eE])|[01])(?:[eE][-+]?\d+)?")
+# A number, or what a spreadsheet writes for the lack of one.
+_NO_PHONEME = re.compile(r"[-+]?\d*[.,]\d+\S*|#[A-Z/0]+[!?]|#?N/A|NaN|nan|Infinity")
+_MFA_NUMBERS = 4
 
 
 class Entry(NamedTuple):
@@ -44,7 +49,9 @@ def parse_entry(line: str, place: str) -> Entry:
     output = next(text for text in (found["output"], found["transparent"], word) if text is not None)
     if phonemes and phonemes[0].startswith("["):
         raise SpexpertError(f"{place}: the output of {word!r} lacks its closing ]")
-    likelihood = float(phonemes.pop(0)) if phonemes and _PROBABILITY.fullmatch(phonemes[0]) else 1.0
+    if _SAVED_AS_CSV.match(line):
+        raise SpexpertError(f"{place}: part the columns with tabs or spaces, and leave out the quotation marks")
+    likelihood = _take_likelihood(phonemes, place)
     if not 0 < likelihood <= 1:
         raise SpexpertError(f"{place}: a pronunciation's likelihood must be above 0 and at most 1, not {likelihood:g}")
     try:
@@ -56,6 +63,17 @@ def parse_entry(line: str, place: str) -> Entry:
     if not phonemes:
         raise SpexpertError(f"{place}: {word!r} has no phonemes")
     return Entry(word, output, tuple(phonemes), likelihood, share, place)
+
+
+def _take_likelihood(fields: list[str], place: str) -> float:
+    """Takes the numbers off the front. The Montreal Forced Aligner's may go on with three about silence."""
+    count = next((at for at, field in enumerate(fields) if not _PROBABILITY.fullmatch(narrow(field))), len(fields))
+    taken = _MFA_NUMBERS if count >= _MFA_NUMBERS and not "".join(fields[1:_MFA_NUMBERS]).isdecimal() else min(count, 1)
+    likelihood = number(fields[0]) if taken else 1.0
+    del fields[:taken]
+    if stray := next((field for field in fields if _NO_PHONEME.fullmatch(field)), None):
+        raise SpexpertError(f"{place}: {stray!r} stands where a phoneme should")
+    return math.inf if likelihood is None else likelihood
 
 
 def render_dictionary(entries: Iterable[Entry]) -> str:

@@ -56,12 +56,15 @@ _SWITCHES: dict[str, tuple[str, str, bool]] = {
                          ("usepower", "use_power"))
     for no in ("", "no")
 }  # fmt: skip
-_ALWAYS_SO = ("-fallback1pass", "-norealtime", "-nolog")
+_ALWAYS_SO = ("-fallback1pass", "-norealtime", "-nolog", "-nocharconv", "-nozmean")
 _OTHERS = ("-C", "-lmp", "-lmp2", "-gprune", "-iwcd1", "-input", "-filelist", "-demo", "-force_realtime", "-iwcache")
+_OTHERS += ("-smpPeriod",)
 _UNSUPPORTED = {
     **dict.fromkeys(("-dfa", "-gram", "-gramlist", "-w", "-wlist", "-penalty1", "-penalty2"), "only n-grams are read"),
     **dict.fromkeys(("-NA", "-adport", "-module"), "there is no network input or output: pipe into -input stdin"),
     **dict.fromkeys(("-realtime", "-force_realtime on"), "pass 1 begins when the utterance has ended"),
+    "-charconv": "the models' encoding is told from their content, and the output is UTF-8",
+    "-htkconf": "give its settings as -fbank, -rawe, -enormal and so on: HTK's defaults are not Julius's",
     "-dnnconf": "only Gaussian mixtures are read",
 }
 _COMMENT = re.compile(r"(?<!\\)#.*")
@@ -155,7 +158,11 @@ class Configuration:
         elif option in ("-lmp", "-lmp2"):
             self._set("search", "weights1" if option == "-lmp" else "weights2", (value(float), value(float)))
         elif option == "-gprune":
-            self.search["gaussian_pruning"] = value(choices=GAUSSIAN_PRUNINGS)
+            self.search["gaussian_pruning"] = value(choices=(*GAUSSIAN_PRUNINGS, "default")).replace("default", "safe")
+        elif option == "-smpPeriod":
+            if (period := value(int)) < 1:
+                raise SpexpertError(f"-smpPeriod must be at least 1, not {period}")
+            self.analysis["rate"] = round(10**7 / period)
         elif option == "-iwcd1":
             self.search["word_end_score"] = value(choices=WORD_END_SCORES)
             if self.search["word_end_score"] == "best":

@@ -18,6 +18,7 @@ _TRIPHONE = re.compile(r"[^-\s]++-([^-+\s]++)\+")
 _BIPHONE = re.compile(r"\w++-(\w++)|(\w++)\+\w++")
 _STATE = re.compile(r"(.+)\[(\d{1,3})\]")
 _ESCAPES = re.compile(r"(?:\\[0-3][0-7]{2})++")
+_SEARCH_MODES = frozenset({"->", "=>"})
 
 
 def is_master(text: str) -> bool:
@@ -30,6 +31,9 @@ def master_entries(text: str, source: str) -> dict[str, list[Row]]:
     rows: list[Row] | None = None
     for row in spaced_rows(text):
         first = row.fields[0]
+        if first.startswith('"') and not _SEARCH_MODES.isdisjoint(row.fields):
+            cause = "this entry points to a folder of label files: give that folder instead"
+            raise SpexpertError(f"{source}, line {row.line}: {cause}")
         if first.startswith('"'):
             name, rows = _name(" ".join(row.fields)), []
             if entries.setdefault(name, rows) is not rows:
@@ -45,13 +49,21 @@ def master_entries(text: str, source: str) -> dict[str, list[Row]]:
     return entries
 
 
+def _unescaped(name: str, errors: str = "strict") -> str:
+    """HTK writes bytes beyond ASCII as octal escapes. Those that cannot be decoded stay as they are."""
+
+    def decoded(match: re.Match[str]) -> str:
+        try:
+            return bytes(int(code, 8) for code in match[0].split("\\")[1:]).decode(errors=errors)
+        except UnicodeDecodeError:
+            return match[0]
+
+    return _ESCAPES.sub(decoded, name)
+
+
 def _name(line: str) -> str:
-    """Safe to write under a folder. HTK writes bytes beyond ASCII as octal escapes."""
-
-    def unescaped(match: re.Match[str]) -> str:
-        return bytes(int(code, 8) for code in match[0].split("\\")[1:]).decode(errors="replace")
-
-    path = _ESCAPES.sub(unescaped, line.split('"')[1]).replace("\\", "/").replace("\0", "")
+    """Safe to write under a folder."""
+    path = _unescaped(line.split('"')[1], "replace").replace("\\", "/").replace("\0", "")
     parts = [part for part in path.split("/") if part.strip("*.") and not part.endswith(":")] or ["unnamed"]
     return "/".join([*parts[:-1], PurePosixPath(parts[-1]).stem])
 
@@ -63,7 +75,8 @@ def render_master(utterances: Mapping[str, Annotation]) -> str:
 
 def without_context(tier: Tier) -> Tier:
     """Each phoneme once and by its own name, where the labels are triphones, full-context labels or HMM states."""
-    pairs = list(_states_joined(zip(tier.lines, tier.intervals, strict=True)))
+    intervals = (one._replace(label=_unescaped(one.label)) if "\\" in one.label else one for one in tier.intervals)
+    pairs = list(_states_joined(zip(tier.lines, intervals, strict=True)))
     if 3 * sum(bool(_TRIPHONE.match(one.label)) for _, one in pairs) >= len(pairs) - 4:
         pairs = [(line, one._replace(label=_centre(one.label))) for line, one in pairs]
     return replace(tier, intervals=tuple(one for _, one in pairs), lines=tuple(line for line, _ in pairs))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from spexpert import delimited
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.recognition.dictionary import Entry
@@ -35,11 +36,12 @@ def read_bigrams(path: PathLike) -> Bigrams:
         counts: Counter[tuple[str, str]] = Counter()
         totals: Counter[str] = Counter()
         for number, fields in numbered_fields(text):
-            if len(fields) != 3 or not fields[0].isdecimal() or len(fields[0]) > 18:
+            count = delimited.number(fields[0])
+            if len(fields) != 3 or count is None or count % 1 or not 0 <= count < 1e18:
                 raise SpexpertError(f"{path}, line {number}: expected an ARPA file, or a count and two words")
-            counts[fields[1], fields[2]] += int(fields[0])
-            totals[fields[1]] += int(fields[0])
-        bigrams = {words: count / totals[words[0]] for words, count in counts.items() if count}
+            counts[fields[1], fields[2]] += int(count)
+            totals[fields[1]] += int(count)
+        bigrams = {words: times / totals[words[0]] for words, times in counts.items() if times}
     if not bigrams:
         raise SpexpertError(f"{path}: holds no 2-grams")
     return bigrams

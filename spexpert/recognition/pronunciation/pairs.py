@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ SILENCE = "-"  # the network's name for every pause, and for what lies beyond an
 PAUSES = frozenset({SILENCE, PAUSE, OPENING, CLOSING, *SILENCES})
 REACH = 2  # phonemes of context on each side
 LONGEST_PAIR = 2000  # phonemes: matching takes time and memory as its square
+_QUOTED = re.compile(r'^\s*"([^"]*)"\s*$')
+_HEADING = re.compile(r"[A-Za-z]{5,}|[一-鿿]{2,}")  # a word of a title or header, which no phoneme is
 
 
 class Pair(NamedTuple):
@@ -36,14 +39,16 @@ def read_pairs(path: PathLike) -> list[Pair]:
     for number, line in enumerate(read_model_text(path).split("\n"), 1):
         if not line.strip() or line.startswith("#"):
             continue
-        place, sides = f"{path}, line {number}", [tuple(side.split()) for side in line.split("\t")]
-        if len(sides) != 2:
+        place, sides = f"{path}, line {number}", [tuple(_QUOTED.sub(r"\1", side).split()) for side in line.split("\t")]
+        if not pairs and any(map(_HEADING.fullmatch, sides[0])) and any(len(side) < 3 for side in sides[1:]):
+            continue
+        if len(sides) < 2 or any(sides[2:]):
             raise SpexpertError(f"{place}: expected the standard phonemes, one tab, and the spoken phonemes")
         if PAUSES.issuperset(sides[0]):
             raise SpexpertError(f"{place}: there are no standard phonemes before the tab")
         pairs.append(Pair(sides[0], sides[1], place))
     if not pairs:
-        raise SpexpertError(f"{path}: holds no pairs")
+        raise SpexpertError(f"{path}: holds no pairs of spaced phonemes, such as 'a r a y u', a tab, and 'a r a u'")
     if all(len(pair.standard) == 1 for pair in pairs):
         raise SpexpertError(f"{pairs[0].place}: no line has two phonemes: put spaces between them, as in 'a r a y u'")
     return pairs
