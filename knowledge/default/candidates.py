@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import lru_cache
 
 from spexpert.acoustics.cues.spans import STATISTICS, WHOLE_SPAN, region_of
 from spexpert.acoustics.sound import Sound
-from spexpert.engine import CUE, FIND, LET, PARAM, Evidence, Fact, Rule, World
+from spexpert.engine import CUE, FIND, LET, PARAM, TEST, Evidence, Fact, Rule, World
+from spexpert.engine.crowds import Weighing
 from spexpert.knowledge.default.phones import LABEL, PHONES
 from spexpert.knowledge.default.screen import SCREEN_CUES
 from spexpert.knowledge.default.screening import Proposal, Screen, Screening, Span, grid_of
@@ -14,19 +15,26 @@ from spexpert.knowledge.default.vocabulary import PROPOSE, SCREEN, SUPPOSE, M, S
 from spexpert.knowledge.facts import Candidate, Context, Utterance
 from spexpert.knowledge.reader import Reader
 
+_BUNDLED = "spexpert.knowledge."
+
 
 def _is_span_table(table: str) -> bool:
     measurement = measurement_of(table)
     return measurement in WHOLE_SPAN or measurement.partition(" ")[0] in STATISTICS
 
 
+@lru_cache(maxsize=8)
+def _wanted_by(rules: tuple[Rule, ...]) -> list[str]:
+    tables = (table for rule in rules if rule.group != "screen" for table in rule.tables)
+    return list(dict.fromkeys(measurement_of(table) for table in tables if _is_span_table(table)))
+
+
 class CandidateRules(Reader):
     screen = Screen(SCREEN_CUES)
 
-    @cached_property
+    @property
     def wanted_measurements(self) -> list[str]:
-        tables = (table for rule in self.get_rules() if rule.group != "screen" for table in rule.tables)
-        return list(dict.fromkeys(measurement_of(table) for table in tables if _is_span_table(table)))
+        return _wanted_by(tuple(self.get_rules()))
 
     @Rule(
         Utterance(sound=M.sound),
@@ -41,10 +49,25 @@ class CandidateRules(Reader):
     def find_edges(self, sound: Sound, sensitivity: float, longest: float) -> None:
         """Wherever power steps or the spectrum turns, one phone may end and the next begin."""
         grid = grid_of(sound, sensitivity, longest)
-        self.declare(Screened(screening=Screening(grid, self.screen, self.tables, self.wanted_measurements)))
+        self._declare_screened(Screening(grid, self.screen, self.tables, self.wanted_measurements))
+
+    def _declare_screened(self, screening: Screening) -> None:
+        screening.at_once = self._only_the_result and self._can_weigh_at_once()
+        self.declare(Screened(screening=screening))
+
+    def _can_weigh_at_once(self) -> bool:
+        """A user's own rule may do anything with a candidate, so then each must be there as a fact."""
+        rules = self.get_rules()
+        return (
+            self.tables.combine == "odds"
+            and CandidateRules.screen_edge_pairs in rules
+            and CandidateRules.suppose_neighbours in rules
+            and all(isinstance(rule, Weighing) or rule.action.__module__.startswith(_BUNDLED) for rule in rules)
+        )
 
     @Rule(
         Screened(screening=M.screening),
+        TEST(~M.screening.at_once),
         FIND(M.proposal, M.screening.proposals),
         LET(M.glance, M.proposal.glance),
         [CUE(table, M.glance[i]) for i, table in enumerate(SCREEN_CUES)],

@@ -5,8 +5,12 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import Any
 
+import numpy as np
+
 from spexpert.acoustics.measured import Measured
-from spexpert.engine import AS, COLLECT, CUE, GOAL, Fact, Found, KnowledgeEngine, Rule
+from spexpert.acoustics.spectrogram import Floats
+from spexpert.engine import COLLECT, CUE, GOAL, Fact, Found, Rule
+from spexpert.engine.crowds import HYPOTHESIS, Weighing
 from spexpert.engine.expressions import Call
 from spexpert.knowledge.classic.bursts import Burst, BurstRules
 from spexpert.knowledge.classic.closures import ClosureAfter, ClosureRules
@@ -25,29 +29,31 @@ class Timeline:
     """The answers to a goal, in order of their start."""
 
     def __init__(self, answers: tuple[Found, ...]) -> None:
-        self._marks = sorted((float(found.fact["start"]), found.certainty) for found in answers)
+        marks = sorted((float(found.fact["start"]), found.certainty) for found in answers)
+        self._starts, self._certainties = [start for start, _ in marks], [certainty for _, certainty in marks]
 
-    def surest(self, start: float, end: float) -> Measured:
-        """The certainty of the best that starts between two times; -1 if none does."""
-        inside = self._marks[bisect_left(self._marks, (start,)) : bisect_left(self._marks, (end,))]
-        return Measured.of(max([certainty for _, certainty in inside], default=-1.0), (start, end, *MIDDLE))
+    def surest(self, start: float | Floats, end: float | Floats) -> Measured | Floats:
+        """The certainty of the best that starts between two times, or each two of two columns; -1 if none does."""
+        if isinstance(start, np.ndarray) or isinstance(end, np.ndarray):
+            firsts, lasts = np.searchsorted(self._starts, np.array([start, end]))
+            best = np.maximum.reduceat([*self._certainties, -1.0], np.column_stack([firsts, lasts]).ravel())[::2]
+            return np.where(firsts < lasts, best, -1.0)
+        inside = self._certainties[bisect_left(self._starts, start) : bisect_left(self._starts, end)]
+        return Measured.of(max(inside, default=-1.0), (start, end, *MIDDLE))
 
     def __repr__(self) -> str:
-        return f"Timeline({len(self._marks)})"
+        return f"Timeline({len(self._starts)})"
 
 
 def _landmark_rule(name: str, summary: str, phones: Phones, **landmarks: tuple[Any, ...]) -> Rule:
-    def weigh(self: KnowledgeEngine, candidate: Fact) -> None:
-        self.weigh(candidate)
-
-    weigh.__doc__ = summary
-    return Rule(
+    return Weighing(
+        summary,
         Landmarks(bursts=M.bursts, closures=M.closures),
-        AS.candidate << Candidate(phone=phone_among(phones), start=M.start, end=M.end),
+        HYPOTHESIS << Candidate(phone=phone_among(phones), start=M.start, end=M.end),
         [CUE(f"{name}: {what}", Call(Timeline.surest, x, {}, remembered=False)) for what, x in landmarks.items()],
         name=name,
         group="classic",
-    )(weigh)
+    )
 
 
 WHOLE_WINDOW = {"here": M.sound.start_ms, "reach": M.sound.end_ms - M.sound.start_ms}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from spexpert.acoustics.spectrogram import HOP_MS, Floats
 from spexpert.certainty import TableSet
 from spexpert.certainty.chain import Chain
 from spexpert.certainty.lattice import Flags, Ints, Lattice
+from spexpert.engine.crowds import Readings
+from spexpert.engine.cues import DEFAULTS
 from spexpert.knowledge.default.phones import KIND_NUMBERS, KINDS, LABEL, PHONES, Phones, mora_structure
 from spexpert.knowledge.default.vocabulary import measurement_of
 
@@ -43,7 +45,7 @@ class Span(dict[str, float]):
 
 
 class Grid:
-    """A sound's edges and the pairs of them that may be a phone. Tables play no part, so it is measured once."""
+    """A sound's edges and the pairs of them that may be a phone. It is measured once, whatever the tables."""
 
     def __init__(self, sound: Sound, sensitivity: float, longest_ms: float) -> None:
         self.sound, self.tracks = sound, measure_tracks(sound)
@@ -56,6 +58,7 @@ class Grid:
         self.starts, self.ends = np.repeat(first, counts), ranges(first + 1, counts)
         self._everywhere: dict[tuple[str, ...], Floats] = {}
         self._measured: dict[int, Span] = {}
+        self.screened: tuple[Screen, TableSet, Floats] | None = None  # the last shares that a screen gave it
 
     def spans(self, pairs: Sequence[int] | Ints | slice) -> Spans:
         return Spans(self.padded, self.edges[self.starts[pairs]], self.edges[self.ends[pairs]])
@@ -94,16 +97,18 @@ class Screen:
         self.measurements = tuple(map(measurement_of, cues))
         self.applies = np.array([[phone in phones for phone in PHONES] for phones in cues.values()])
 
-    def shares(self, values: Floats, tables: TableSet) -> Floats:
-        """Shape (pairs, phones), from values of shape (tables, pairs)."""
-        each = np.array([tables.tables[name]._share_array(row) for name, row in zip(self.tables, values, strict=True)])
-        return each.T @ self.applies.astype(float)
+    def shares(self, grid: Grid, tables: TableSet) -> Floats:
+        """Shape (pairs, phones)."""
+        if grid.screened is None or grid.screened[0] is not self or grid.screened[1] is not tables:
+            values = zip(self.tables, grid.measure_all(self.measurements), strict=True)
+            each = np.array([tables.tables[name]._share_array(row) for name, row in values])
+            grid.screened = self, tables, each.T @ self.applies.astype(float)
+        return grid.screened[-1]
 
     def odds(self, grid: Grid, tables: TableSet) -> tuple[Floats, Floats]:
         """The log-odds of each pair as each phone, and of each phone after each other."""
         sharpness = 2 * tables.parameters["screen-sharpness"]
-        shares = self.shares(grid.measure_all(self.measurements), tables)
-        return sharpness * shares, sharpness * mora_structure(tables.parameters)
+        return sharpness * self.shares(grid, tables), sharpness * mora_structure(tables.parameters)
 
     def survivors(self, grid: Grid, tables: TableSet) -> tuple[Flags, Floats]:
         """Shape (pairs, phones): which are likely enough in a whole reading to be looked at, and their chances."""
@@ -143,8 +148,11 @@ def linked(grid: Grid, pairs: Ints, phones: Ints, structure: Floats) -> Lattice:
 class Screening:
     """The candidates of one reading, numbered as their `segment` is, and as the nodes of their lattice are."""
 
+    at_once = False
+    """Whether they are weighed as columns, and never declared."""
+
     def __init__(self, grid: Grid, screen: Screen, tables: TableSet, measurements: Sequence[str]) -> None:
-        self.grid, self._screen, self._measurements = grid, screen, measurements
+        self.grid, self._screen, self._tables, self._measurements = grid, screen, tables, measurements
         self.structure = mora_structure(tables.parameters)
         kept, self.screen_chances = screen.survivors(grid, tables)
         pairs, phones = np.nonzero(kept)
@@ -163,7 +171,31 @@ class Screening:
         glances = np.where(self._screen.applies.T[self.phones], values, None).tolist()  # type: ignore[call-overload]
         spans = self.grid.measured(self.pairs.tolist(), self._measurements)
         rows = zip((PHONES[number] for number in self.phones.tolist()), spans, map(Glance, glances), strict=True)
-        return [Proposal(i, LABEL[phone], phone, span, glance) for i, (phone, span, glance) in enumerate(rows)]
+        return [Proposal(i, self.label(i), phone, span, glance) for i, (phone, span, glance) in enumerate(rows)]
+
+    def label(self, segment: int) -> str:
+        return LABEL[PHONES[self.phones[segment]]]
+
+    @cached_property
+    def measured(self) -> tuple[dict[str, Floats], Ints]:
+        """What the rules want of the candidates' spans, by name, and each candidate's place in those columns."""
+        pairs, places = np.unique(self.pairs, return_inverse=True)
+        return dict(zip(self._measurements, self.grid.spans(pairs).measure(self._measurements), strict=True)), places
+
+    @property
+    def first_shares(self) -> Floats:
+        """What the screen's own tables give each candidate."""
+        return self._weight * self._screen.shares(self.grid, self._tables)[self.pairs, self.phones]
+
+    def first_readings(self) -> Iterator[Readings]:
+        screen = self._screen
+        for table, values, applies in zip(screen.tables, self.grid.measure_all(screen.measurements), screen.applies):  # noqa: B905
+            rows = applies[self.phones].nonzero()[0]
+            yield Readings(table, rows, values[self.pairs[rows]], self._weight)
+
+    @property
+    def _weight(self) -> float:
+        return self._tables.parameters.get("plain-weight", DEFAULTS["plain-weight"])
 
     @cached_property
     def link_contexts(self) -> Ints:
@@ -174,11 +206,16 @@ class Screening:
         return np.array([2 * targets * len(KINDS) + kinds[sources], (2 * sources + 1) * len(KINDS) + kinds[targets]])
 
     @cached_property
+    def contexts(self) -> Ints:
+        """The numbers of those that some link makes, in rising order."""
+        return np.bincount(self.link_contexts.ravel()).nonzero()[0]
+
+    @cached_property
     def neighbours(self) -> list[tuple[list[str], list[str]]]:
         """For each candidate, the kinds of candidate that end where it starts, and that start where it ends."""
         found: list[tuple[list[str], list[str]]] = [([], []) for _ in self.pairs]
         names = list(KINDS)
-        for context in np.unique(self.link_contexts).tolist():
+        for context in self.contexts.tolist():
             side, kind = divmod(context, len(names))
             found[side // 2][side % 2].append(names[kind])
         return found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -10,6 +11,7 @@ from spexpert.knowledge.default.phones import CONSONANT_CLASS, PHONES
 from spexpert.knowledge.default.screening import Screening
 from spexpert.knowledge.default.verdict import Standing, Verdict
 from spexpert.knowledge.default.vocabulary import CONCLUDE, SELECT, Junction, M, Picked, Screened
+from spexpert.knowledge.default.weighed import weighed
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored
 
 SETTINGS = ("same-edge", "least-consonant-chance", "worth-of-vowels", "certainty-slope", "certainty-offset")
@@ -31,12 +33,13 @@ class SelectionRules(KnowledgeEngine):
     )
     def choose_reading(self, screening: Screening, candidates: tuple[Found, ...], contexts: tuple[Found, ...]) -> None:
         """Of all readings that Japanese mora structure allows, take the one that is expected to have fewest errors."""
-        verdict = Verdict(screening, candidates, contexts, self.parameters)
+        verdict = Verdict(screening, weighed(self, screening, candidates, contexts), self.parameters)
         runs = _runs(screening, verdict.reading)
         picked = [max(run, key=lambda i: screening.ends[i] - screening.starts[i]) for run in runs]
         for segment in picked:
-            if candidate := verdict.candidates.get(segment):
-                self.declare(Picked(segment=segment, label=candidate["label"], standing=verdict.standing(segment)))
+            if verdict.weighed.candidates[segment] > -math.inf:
+                label, standing = screening.label(segment), verdict.standing(segment)
+                self.declare(Picked(segment=segment, label=label, standing=standing))
         self.declare(Judged(verdict=verdict), *_junctions(screening, verdict, runs, picked))
 
     @Rule(

@@ -10,6 +10,7 @@ import numpy as np
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty.fitting.knots import Knots
 from spexpert.certainty.fitting.lessons import Readings
+from spexpert.certainty.fitting.tally import Block, Tally
 from spexpert.engine import KnowledgeEngine
 from spexpert.engine.tallies import tally_of
 from spexpert.knowledge.default.phones import (
@@ -23,7 +24,7 @@ from spexpert.knowledge.default.phones import (
     SEQUENCES,
 )
 from spexpert.knowledge.default.screening import Screening
-from spexpert.knowledge.default.verdict import context_number
+from spexpert.knowledge.default.weighed import all_readings, context_number
 from spexpert.knowledge.facts import Candidate, Context
 from spexpert.labels import Interval
 from spexpert.labels.phonemes import GEMINATE_CLOSURE, class_of
@@ -101,19 +102,27 @@ def costs_of(starts: Floats, ends: Floats, targets: Sequence[Target]) -> Floats:
     return costs + NOT_FOUND * misplaced * (CONSONANT_CLASS >= 0)
 
 
+def _tally(engine: KnowledgeEngine, screening: Screening, knots: Knots) -> Tally:
+    """The candidates' evidence, and then the contexts'."""
+    count = len(screening.phones)
+    if screening.at_once:
+        blocks = (Block(*readings) for readings in all_readings(engine, screening))
+        return Tally.of_blocks(knots, np.zeros(count + len(screening.contexts)), blocks)
+    candidates = {found.fact["segment"]: found for found in engine.collect(Candidate())}
+    contexts = {context_number(found.fact): found for found in engine.collect(Context())}
+    hypotheses = [*map(candidates.get, range(count)), *map(contexts.get, screening.contexts.tolist())]
+    return tally_of(engine, knots, hypotheses)
+
+
 def lesson_of(engine: KnowledgeEngine, screening: Screening, knots: Knots, reference: Sequence[Interval]) -> Readings:
     count, lattice, phones = len(screening.phones), screening.lattice, screening.phones
-    candidates = sorted(engine.collect(Candidate()), key=lambda found: found.fact["segment"])
-    contexts = {context_number(found.fact): found for found in engine.collect(Context())}
-    numbers, sides = np.unique(screening.link_contexts, return_inverse=True)
-    by_segment = {found.fact["segment"]: found for found in candidates}
-    hypotheses = [*map(by_segment.get, range(count)), *map(contexts.get, numbers.tolist())]
+    sides = np.searchsorted(screening.contexts, screening.link_contexts)
     heights = np.array([knots.parameters.get(name, -1) for name in SEQUENCES], np.int32).reshape(len(PHONES), -1)
     return Readings(
-        tally_of(engine, knots, hypotheses),
+        _tally(engine, screening, knots),
         lattice,
         costs_of(screening.starts, screening.ends, targets_of(reference))[np.arange(count), phones].astype(np.float32),
         np.arange(count, dtype=np.int32),
-        (count + sides.reshape(2, -1)).astype(np.int32),
+        (count + sides).astype(np.int32),
         heights[phones[lattice.sources], phones[lattice.targets]],
     )

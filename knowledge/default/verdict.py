@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,26 +11,16 @@ import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty.lattice import Ints
-from spexpert.engine import Fact, Found
-from spexpert.knowledge.default.phones import CONSONANT_CLASS, KINDS, NUMBER, PHONES
+from spexpert.engine import Fact
+from spexpert.knowledge.default.phones import CONSONANT_CLASS, NUMBER, PHONES
 from spexpert.knowledge.default.screening import Screening, ranges
+from spexpert.knowledge.default.weighed import Weighed
 
-_KIND = {kind: number for number, kind in enumerate(KINDS)}
-_NEARLY_ONE = 1 - 1e-15
 _RULED_OUT = -1e4
 # Settles which of several candidates with nearly the same edges stands for them all.
 _OWN_CHANCE_BONUS = 0.1
-
-
-def context_number(context: Mapping[str, object]) -> int:
-    return (2 * context["segment"] + (context["side"] == "right")) * len(KINDS) + _KIND[context["kind"]]  # type: ignore
-
-
-def _log_odds(size: int, numbers: list[int], found: Iterable[Found]) -> Floats:
-    """A hypothesis that is not among those found was refuted."""
-    odds = np.full(size, _RULED_OUT)
-    odds[numbers] = 2 * np.arctanh(np.clip([one.certainty for one in found], -_NEARLY_ONE, _NEARLY_ONE))
-    return odds
+# Every way to cut one vowel into pieces is worth the same, and rounding must not choose among them.
+_TIE_BREAK = 1e-4
 
 
 class Pooled(NamedTuple):
@@ -54,21 +44,12 @@ class Standing(NamedTuple):
 
 
 class Verdict:
-    def __init__(
-        self,
-        screening: Screening,
-        candidates: tuple[Found, ...],
-        contexts: tuple[Found, ...],
-        parameters: Mapping[str, float],
-    ) -> None:
-        self._screening, self._parameters = screening, parameters
-        lattice, phones, count = screening.lattice, screening.phones, len(screening.phones)
-        self.candidates = {found.fact["segment"]: found.fact for found in candidates}
-        self.contexts = {context_number(found.fact): found for found in contexts}
+    def __init__(self, screening: Screening, weighed: Weighed, parameters: Mapping[str, float]) -> None:
+        self._screening, self.weighed, self._parameters = screening, weighed, parameters
+        lattice, phones = screening.lattice, screening.phones
         self.sequence_shares = screening.structure[phones[lattice.sources], phones[lattice.targets]]
         self._usual_share = screening.structure[np.isfinite(screening.structure)].mean()
-        by_context = _log_odds(2 * count * len(KINDS), list(self.contexts), contexts)
-        self._nodes = _log_odds(count, list(self.candidates), candidates)
+        self._nodes, by_context = (np.maximum(2 * shares, _RULED_OUT) for shares in weighed[:2])
         self._links = 2 * self.sequence_shares + by_context[screening.link_contexts].sum(axis=0)
         self._chances, self._link_chances, _ = lattice.chances(self._nodes, self._links)
         self._is_consonant = CONSONANT_CLASS[phones] >= 0
@@ -110,6 +91,7 @@ class Verdict:
         screening, chances, parameters = self._screening, self.pooled.chances, self._parameters
         as_consonant = chances - parameters["least-consonant-chance"] + _OWN_CHANCE_BONUS * self._chances
         as_other = parameters["worth-of-vowels"] * chances * (screening.ends - screening.starts) / 100
+        as_other -= _TIE_BREAK * (1 - self._chances)
         worth = np.where(self._is_consonant, as_consonant, as_other) + np.where(
             self._nodes <= _RULED_OUT, _RULED_OUT, 0
         )
@@ -128,17 +110,17 @@ class Verdict:
 
     def standing(self, segment: int) -> Standing:
         screening, parameters = self._screening, self._parameters
-        sources, beside, usual = [self.candidates[segment]], ["", ""], 0.0
+        contexts, beside, usual = [], ["", ""], 0.0
         for side, neighbours in enumerate((screening.lattice.sources, screening.lattice.targets)):
             link = self._likeliest_links[side, segment]
-            if link >= 0 and (context := self.contexts.get(screening.link_contexts[side, link])):
-                sources.append(context.fact)
+            if link >= 0 and self.weighed.contexts[context := screening.link_contexts[side, link]] > -np.inf:
+                contexts.append(context)
                 beside[side] = PHONES[screening.phones[neighbours[link]]]
                 usual += float(self.sequence_shares[link] - self._usual_share) / 2
         chance = min(max(float(self.pooled.chances[segment]), 1e-4), 1 - 1e-3)
         share = parameters["certainty-slope"] * math.atanh(2 * chance - 1) + parameters["certainty-offset"]
         sequence = f"{beside[0]} {PHONES[screening.phones[segment]]} {beside[1]}".strip()
-        return Standing(tuple(sources), sequence, usual, share)
+        return Standing(self.weighed.sources(segment, contexts), sequence, usual, share)
 
     def __repr__(self) -> str:
-        return f"Verdict({len(self.reading)} of {len(self.candidates)} candidates)"
+        return f"Verdict({len(self.reading)} of {len(self._nodes)} candidates)"

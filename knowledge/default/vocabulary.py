@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from spexpert.acoustics.cues.spans import describe
-from spexpert.engine import AS, CUE, MATCH, OR, Fact, KnowledgeEngine, Rule
+from spexpert.engine import CUE, MATCH, OR, Fact, Rule
 from spexpert.engine.constraints import AnyOf
+from spexpert.engine.crowds import HYPOTHESIS, Weighing
 from spexpert.knowledge.default.phones import PHONES, Phones
 from spexpert.knowledge.facts import Candidate, Context
 
@@ -68,15 +69,10 @@ def cue_rule(
         describe(measurement)
     fields = {"span": M.span} if set(phones) == set(PHONES) else {"phone": phone_among(phones), "span": M.span}
     side = "left" if left else "right"
-    contexts = [AS.hypothesis << Context(side=side, kind=kind, **fields) for kind in (*left, *right)]
-    given = OR(*contexts) if contexts else AS.hypothesis << Candidate(**fields)
+    contexts = [HYPOTHESIS << Context(side=side, kind=kind, **fields) for kind in (*left, *right)]
+    given = OR(*contexts) if contexts else HYPOTHESIS << Candidate(**fields)
     cues = [CUE(table_name(name, measurement), M.span[measurement]) for measurement in measurements]
-
-    def weigh(self: KnowledgeEngine, hypothesis: Fact) -> None:
-        self.weigh(hypothesis)
-
-    weigh.__doc__ = summary
-    return Rule(given, cues, name=name, group=group or ("context" if contexts else "class"))(weigh)
+    return Weighing(summary, given, cues, name=name, group=group or ("context" if contexts else "class"))
 
 
 def measurement_of(table: str) -> str:

@@ -58,13 +58,18 @@ class Sound:
     def forget(self) -> None:
         """Let the measurements go now. They refer back to the sound, so they would wait for the garbage collector."""
         self.memo.clear()
-        for name in ("power", "spectrogram"):
+        for name in ("power", "_by_bin", "spectrogram"):
             vars(self).pop(name, None)
 
     @cached_property
     def power(self) -> Floats:
         """Linear power against the speech level, shape (frames, 129): a frame every 2.5 ms, a bin every 62.5 Hz."""
         return power_spectra(self.samples) * np.float32(10 ** ((REFERENCE_DB - self.level.speech) / 10))
+
+    @cached_property
+    def _by_bin(self) -> Floats:
+        """The same with a row for each bin, which makes a band's mean several times quicker."""
+        return np.ascontiguousarray(self.power.T)
 
     @cached_property
     def spectrogram(self) -> Floats:
@@ -102,7 +107,7 @@ class Sound:
     @memoised
     def track(self, band: Band, smoothing: int = 1) -> Floats:
         """A band's power in dB at every frame, averaged over an odd number of frames, never under the noise floor."""
-        power = self.power[:, self.bins(band)].mean(axis=1, dtype=np.float64)
+        power = self._by_bin[self.bins(band)].mean(axis=0, dtype=np.float64)
         return np.maximum(decibels(moving_mean(power, smoothing)), self.noise(band))
 
 

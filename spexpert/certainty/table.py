@@ -85,10 +85,15 @@ class Table:
         """The shares of many measurements at once, under the odds rule."""
         import numpy as np  # the engine alone needs no numpy
 
-        xs, ys = zip(*self.knots, strict=True)
-        if self.scale == "atanh":
-            return np.interp(measurements, xs, list(map(ODDS.share, ys)))
-        return np.arctanh(np.clip(np.interp(measurements, xs, ys), -LIMIT, LIMIT))
+        heights = np.interp(measurements, *self._arrays)
+        return heights if self.scale == "atanh" else np.arctanh(np.clip(heights, -LIMIT, LIMIT))
+
+    @cached_property
+    def _arrays(self) -> NDArray[np.floating]:
+        """Shape (2, knots): their measurements, and their heights on the table's scale."""
+        import numpy as np
+
+        return np.array([(x, ODDS.share(y) if self.scale == "atanh" else y) for x, y in self.knots]).T.copy()
 
     @cached_property
     def _line(self) -> Curve:
@@ -106,4 +111,4 @@ class Table:
         return line
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_line"}
+        return {name: value for name, value in vars(self).items() if name not in ("_line", "_arrays")}

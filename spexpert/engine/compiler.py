@@ -223,4 +223,9 @@ def query(steps: Sequence[Step], worlds: bool, title: str) -> Compiled:
     return _finish(writer, title)
 
 
+def all_but_last(branch: Branch, worlds: bool) -> Compiled:
+    """run(found): as `query` does, for the conditions before the last."""
+    return query(branch.steps[:-1], worlds, branch.rule.name)
+
+
 Part = Callable[..., Compiled]

@@ -87,6 +87,7 @@ class LiveBranch:
         self.action = Function(self, compiler.action)
         self.measures = Function(self, compiler.measures)
         self.goal_values = Function(self, compiler.goal_values)
+        self.all_but_last = Function(self, compiler.all_but_last)
         self._resumed: dict[tuple[int, int], Function] = {}
 
     def resumed(self, position: int, level: int) -> Function:

@@ -102,6 +102,9 @@ class Matcher:
                     heap += [(priority, (-fact._id,), (), serial(), None, fact, group) for priority, group in groups]
             heapify(heap)
 
+    def live(self, branch: Branch) -> LiveBranch:
+        return self._live[branch]
+
     def _move(self, live: LiveBranch, priority: float) -> None:
         """A new rule has changed the tier of a goal rule."""
         self.agenda.catch_up()

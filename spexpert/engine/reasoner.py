@@ -121,14 +121,17 @@ class Reasoner(Runner):
 
     # Certainty
 
+    def scales_of(self, rule: Rule) -> Scales:
+        if rule not in self._scales:
+            self._scales[rule] = Scales(rule, self.tables)
+        return self._scales[rule]
+
     def weigh(self, hypothesis: Fact) -> bool:
         activation = self.activation
         if activation is None:
             raise RuleError("weigh applies a rule's cues, so only a rule's action can call it")
         rule = activation[4].rule
-        scales = self._scales.get(rule)
-        if scales is None:
-            scales = self._scales[rule] = Scales(rule, self.tables)
+        scales = self._scales.get(rule) or self.scales_of(rule)
         values = activation[4].measures.run(activation[6])
         if scales.beliefs:
             values = tuple([self._belief(x) if i in scales.beliefs else x for i, x in enumerate(values)])

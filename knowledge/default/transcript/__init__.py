@@ -17,6 +17,7 @@ from spexpert.knowledge.default.transcript.script import VARIATIONS, Part, Passa
 from spexpert.knowledge.default.transcript.search import SEARCH_SETTINGS
 from spexpert.knowledge.default.verdict import Standing
 from spexpert.knowledge.default.vocabulary import CONCLUDE, SCREEN, SELECT, SUPPOSE, M, Picked, Screened
+from spexpert.knowledge.default.weighed import weighed
 from spexpert.knowledge.facts import Boundary, Candidate, Chosen, Context, Scored, Utterance
 
 
@@ -54,7 +55,7 @@ class Aligning(Default):
     def find_edges(self, sound: Sound, passage: Passage, sensitivity: float, longest: float) -> None:  # type: ignore[override]
         """Only the phonemes of the transcript are proposed, in its order, each on the few stretches that suit it."""
         grid = grid_of(sound, sensitivity, longest)
-        self.declare(Screened(screening=Narrowed(grid, self.screen, self.tables, self.wanted_measurements, passage)))
+        self._declare_screened(Narrowed(grid, self.screen, self.tables, self.wanted_measurements, passage))
 
     @Rule(
         Screened(screening=M.screening),
@@ -86,7 +87,7 @@ class Aligning(Default):
         variations: tuple[Found, ...],
     ) -> None:
         """Of all ways to say the transcript in this time, take the one with most evidence."""
-        placing = Placing(screening, candidates, contexts, self.parameters)
+        placing = Placing(screening, weighed(self, screening, candidates, contexts), self.parameters)
         assumed: dict[int, list[Fact]] = {}
         for found in variations:
             assumed.setdefault(found.fact["segment"], []).append(found.fact)

@@ -10,7 +10,7 @@ import numpy as np
 from spexpert.acoustics.spectrogram import Floats
 from spexpert.certainty import TableSet
 from spexpert.certainty.lattice import Flags, Ints, Lattice
-from spexpert.knowledge.default.screening import Grid, Proposal, Screen, Screening, ranges
+from spexpert.knowledge.default.screening import Grid, Screen, Screening, ranges
 from spexpert.knowledge.default.transcript.script import Arc, Passage
 from spexpert.knowledge.default.transcript.search import NEVER, Graph, Heard, near_the_best
 
@@ -26,7 +26,7 @@ class Narrowed(Screening):
     def __init__(
         self, grid: Grid, screen: Screen, tables: TableSet, measurements: Sequence[str], text: Passage
     ) -> None:
-        self.grid, self._screen, self._measurements = grid, screen, measurements
+        self.grid, self._screen, self._tables, self._measurements = grid, screen, tables, measurements
         self.graph = graph = Graph(text, tables.parameters)
         self.structure, heard = graph.structure, Heard(grid, screen, tables)
         self.screen_chances = heard.free_chances()
@@ -68,9 +68,8 @@ class Narrowed(Screening):
     def arc(self, segment: int) -> Arc:
         return self.graph.arcs[self.arcs[segment]]
 
-    @cached_property
-    def proposals(self) -> list[Proposal]:
-        return [one._replace(label=self.arc(one.segment).label) for one in super().proposals]
+    def label(self, segment: int) -> str:
+        return self.arc(segment).label
 
     @cached_property
     def variations(self) -> list[tuple[int, str]]:

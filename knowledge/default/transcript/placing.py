@@ -2,52 +2,36 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from itertools import groupby, pairwise
 
 import numpy as np
 
-from spexpert.acoustics.spectrogram import Floats
-from spexpert.engine import Fact, Found
-from spexpert.knowledge.default.phones import CONSONANT, KINDS, PHONES
+from spexpert.engine import Fact
+from spexpert.knowledge.default.phones import CONSONANT, PHONES
 from spexpert.knowledge.default.transcript.agreement import Agreement
 from spexpert.knowledge.default.transcript.narrowing import Narrowed
 from spexpert.knowledge.default.transcript.script import UNTRANSCRIBED, Part
-from spexpert.knowledge.default.verdict import Standing, context_number
+from spexpert.knowledge.default.verdict import Standing
 from spexpert.knowledge.default.vocabulary import Junction
+from spexpert.knowledge.default.weighed import Weighed
 
 PLACING_SETTINGS = (
     "same-edge", "aligned-hearing-slope", "aligned-evidence-slope", "aligned-consonant-offset", "aligned-other-offset",
     "aligned-faint-offset", "doubted-stretch", "disagreement",
 )  # fmt: skip
 _REFUTED = -1e3  # still a way through, for a text is never refused
-_NEARLY_ONE = 1 - 1e-15
 _AMPLE = 3.0  # more evidence than this share makes a consonant of the text no surer
-
-
-def _log_odds(size: int, found: Mapping[int, Found]) -> Floats:
-    odds = np.full(size, _REFUTED)
-    odds[list(found)] = 2 * np.arctanh(np.clip([one.certainty for one in found.values()], -_NEARLY_ONE, _NEARLY_ONE))
-    return odds
 
 
 class Placing:
     """`runs` are the sounds of the best reading, each as its pieces, and `picked` the piece that stands for each."""
 
-    def __init__(
-        self,
-        screening: Narrowed,
-        candidates: tuple[Found, ...],
-        contexts: tuple[Found, ...],
-        parameters: Mapping[str, float],
-    ) -> None:
-        self.screening, self._parameters = screening, parameters
+    def __init__(self, screening: Narrowed, weighed: Weighed, parameters: Mapping[str, float]) -> None:
+        self.screening, self._weighed, self._parameters = screening, weighed, parameters
         lattice, count = screening.lattice, len(screening.arcs)
-        self._candidates = {found.fact["segment"]: found for found in candidates}
-        self._contexts = {context_number(found.fact): found for found in contexts}
-        nodes = _log_odds(count, self._candidates) + 2 * screening.end_shares()
-        by_context = _log_odds(2 * count * len(KINDS), self._contexts)
+        by_segment, by_context = (np.maximum(2 * shares, _REFUTED) for shares in weighed[:2])
+        nodes = by_segment + 2 * screening.end_shares()
         links = 2 * screening.link_shares + by_context[screening.link_contexts].sum(axis=0)
         self._chances, self._link_chances, _ = lattice.chances(nodes, links)
         self.reading = lattice.best_path(nodes, links)
@@ -118,20 +102,20 @@ class Placing:
         return (screening.starts[firsts] + (weights * apart).sum(axis=1) / (weights.sum(axis=1) + 1e-12)).tolist()
 
     def standing(self, segment: int) -> Standing:
-        screening = self.screening
-        sources = [found] if (found := self._candidates.get(segment)) else []
-        beside, usual = ["", ""], 0.0
+        screening, weighed = self.screening, self._weighed
+        contexts, beside, usual = [], ["", ""], 0.0
         for side, neighbours in enumerate((screening.lattice.sources, screening.lattice.targets)):
             link = self._likeliest_links[side, segment]
-            if link >= 0 and (context := self._contexts.get(screening.link_contexts[side, link])):
-                sources.append(context)
+            if link >= 0 and weighed.contexts[context := screening.link_contexts[side, link]] > -np.inf:
+                contexts.append(context)
                 beside[side] = PHONES[screening.phones[neighbours[link]]]
                 pair = screening.phones[[screening.lattice.sources[link], screening.lattice.targets[link]]]
                 usual += float(screening.structure[pair[0], pair[1]])
         sequence = f"{beside[0]} {PHONES[screening.phones[segment]]} {beside[1]}".strip()
-        return Standing(tuple(one.fact for one in sources), sequence, usual, self._share(segment, sources))
+        own = sum(float(x) for x in (weighed.candidates[segment], *weighed.contexts[contexts]) if x > -np.inf)
+        return Standing(weighed.sources(segment, contexts), sequence, usual, self._share(segment, own))
 
-    def _share(self, segment: int, own: list[Found]) -> float:
+    def _share(self, segment: int, own: float) -> float:
         screening, parameters = self.screening, self._parameters
         if self._is_untranscribed(segment):
             return parameters["disagreement"]
@@ -140,7 +124,7 @@ class Placing:
         heard = self._agreement.share(screening.phones[segment], *times, parameters["doubted-stretch"])
         share = parameters["aligned-hearing-slope"] * heard
         if screening.arc(segment).phone in CONSONANT:
-            evidence = min(sum(math.atanh(one.certainty * _NEARLY_ONE) for one in own), _AMPLE)
+            evidence = min(own, _AMPLE)
             share += parameters["aligned-evidence-slope"] * evidence + parameters["aligned-consonant-offset"]
             share += parameters["aligned-faint-offset"] * (screening.arc(segment).phone in ("h", "r"))
         else:
