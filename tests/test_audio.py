@@ -84,3 +84,24 @@ def test_bad_files_are_named_with_the_cause(tmp_path, make, cause):
     make(tmp_path / "bad.wav")
     with pytest.raises(SpexpertError, match=rf"bad\.wav: .*{cause}"):
         read_audio(tmp_path / "bad.wav")
+
+
+def test_a_bad_sample_late_in_a_file_is_placed_at_its_own_time(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.r_[np.zeros(20 * 16000), np.nan], 16000, "FLOAT")
+    with pytest.raises(SpexpertError, match=r"at 20\.000 s"):
+        read_audio(tmp_path / "a.wav")
+
+
+def test_channels_are_counted_from_one(tmp_path):
+    soundfile.write(tmp_path / "a.wav", np.outer(tone(16000), (1, -1)), 16000, "FLOAT")
+    assert_is_the_tone(read_audio(tmp_path / "a.wav", channel=1))
+    for channel in (0, 3):
+        with pytest.raises(SpexpertError, match=f"has no channel {channel}"):
+            read_audio(tmp_path / "a.wav", channel=channel)
+
+
+def test_a_short_length_is_mended_behind_a_chunk_of_odd_size(tmp_path):
+    soundfile.write(tmp_path / "a.wav", tone(16000), 16000, "PCM_16")
+    head, _, rest = (tmp_path / "a.wav").read_bytes().partition(b"data")
+    (tmp_path / "a.wav").write_bytes(head + b"note\3\0\0\0abc\0" + b"data\x10\0\0\0" + rest[4:])
+    assert_is_the_tone(read_audio(tmp_path / "a.wav"))

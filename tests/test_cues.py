@@ -7,7 +7,7 @@ from scipy import signal
 from spexpert.acoustics.cues.edges import find_edges
 from spexpert.acoustics.cues.fine import steepest_change, voicing_steadiness
 from spexpert.acoustics.cues.glossary import COLUMN, TRACKS
-from spexpert.acoustics.cues.running import later, smoothed
+from spexpert.acoustics.cues.running import later, smoothed, step
 from spexpert.acoustics.cues.spans import STATISTICS, WHOLE_SPAN, Padded, Spans, describe, region_of
 from spexpert.acoustics.cues.tracks import Tracks, measure_tracks
 from spexpert.acoustics.cues.voicing import measure_voicing
@@ -124,13 +124,36 @@ def test_statistics_agree_with_plain_slices():
     for a, b in zip(starts, ends, strict=True):
         third = (b - a) // 3
         middle, before, after = x[a + third : b - third].mean(), x[a - 12 : a - 2].mean(), x[b + 2 : b + 12].mean()
+        head, tail, least, most = x[a : a + third].mean(), x[b - third : b].mean(), x[a:b].min(), x[a:b].max()
+        peak_before, peak_after = x[a - 28 : a].max(), x[b : b + 28].max()
         expected = {
             "mean": x[a:b].mean(),
+            "middle": middle,
+            "head": head,
+            "tail": tail,
+            "first": x[a : a + 5].mean(),
+            "last": x[b - 5 : b].mean(),
+            "least": least,
+            "most": most,
             "range": np.ptp(x[a:b]),
-            "slope": x[b - third : b].mean() - x[a : a + third].mean(),
-            "contrast": middle - (before + after) / 2,
-            "dip": x[a:b].min() - min(x[a - 28 : a].max(), x[b : b + 28].max()),
+            "slope": tail - head,
+            "before": before,
+            "after": after,
+            "earlier": x[a - 36 : a - 12].mean(),
+            "later": x[b + 12 : b + 36].mean(),
+            "past": x[a - 90 : a].mean(),
+            "future": x[b : b + 90].mean(),
+            "entry": x[a + 1 : a + 5].mean() - x[a - 4 : a].mean(),
             "exit": x[b + 1 : b + 5].mean() - x[b - 4 : b].mean(),
+            "over-left": middle - before,
+            "over-right": middle - after,
+            "contrast": middle - (before + after) / 2,
+            "peak": most - max(before, after),
+            "dip": least - min(peak_before, peak_after),
+            "fall": least - peak_before,
+            "recovery": least - peak_after,
+            "over-vowels": middle - np.average(x[a - 90 : b + 90], weights=weights[a - 90 : b + 90]),
+            "over-last-vowel": middle - np.average(x[a - 50 : a], weights=weights[a - 50 : a]),
             "over-next-vowel": middle - np.average(x[b : b + 50], weights=weights[b : b + 50]),
         }
         found = Spans(Padded(tracks), starts, ends).measure([f"{name} tilt" for name in expected])
@@ -170,3 +193,36 @@ def test_an_unknown_measurement_lists_the_choices():
     assert describe("dip 0-500") == ("dip of 0-500 Hz power", "dB")
     with pytest.raises(SpexpertError, match="the tracks are 0-250, "):
         describe("dip loudnes")
+
+
+@pytest.mark.parametrize("width", [1, 3, 9])
+def test_a_step_leaves_out_its_own_frame(width):
+    values = np.random.default_rng(width).normal(size=60)
+    wanted = [values[i + 1 : i + 1 + width].mean() - values[i - width : i].mean() for i in range(20, 40)]
+    assert step(values, width)[20:40] == pytest.approx(wanted, abs=1e-5)
+
+
+@pytest.mark.parametrize("per_second", [4, 8])
+def test_the_speaking_rate_counts_syllables_and_scales_a_duration(per_second):
+    time = np.arange(4 * RATE) / RATE
+    sound = sound_of(pause(), vowel(A, 4) * 10 ** (6 * np.cos(2 * np.pi * per_second * time) / 20), pause())
+    assert at(sound, "rate", 2200) == pytest.approx(per_second, rel=0.1)
+    half_a_second = Spans(Padded(measure_tracks(sound)), np.array([800]), np.array([1000]))
+    assert half_a_second.measure(["relative-duration"]).item() == pytest.approx(per_second / 2, rel=0.1)
+
+
+@pytest.mark.parametrize("period", [72, 128, 200])
+def test_the_formants_of_a_vowel_repeat_with_its_pitch(period):
+    assert np.median(measure_voicing(vowel(A, 0.4, period).astype(np.float32), 160).upper_periodicity) > 0.9
+
+
+def test_the_first_harmonic_is_measured_against_the_second():
+    turns = 2 * np.pi * 200 * np.arange(int(0.3 * RATE)) / RATE
+    breathy, pressed = (0.1 * np.sin(turns) * one + 0.1 * np.sin(2 * turns) / one for one in (10**0.25, 10**-0.25))
+    sound = sound_of(pause(), breathy, pressed, pause())
+    assert at(sound, "H1/H2", 350) - at(sound, "H1/H2", 650) == pytest.approx(20, abs=1)
+
+
+def test_a_band_that_the_recording_lacks_stays_empty():
+    narrow = signal.sosfilt(signal.butter(12, 3400, fs=RATE, output="sos"), vowel(A, 4))
+    assert at(sound_of(pause(), narrow, pause(), noise=0), "6000-7600", 2000) < -20

@@ -212,3 +212,57 @@ def test_a_bands_events_are_found_once_for_all_thresholds(stairs):
     measured = dict(sound.memo)
     events.rise(sound, MIDDLE, offset + 900, offset, 12)
     assert measured and sound.memo.keys() == measured.keys()
+
+
+def test_a_sharp_change_is_in_decibels_per_2_5_ms():
+    sound = heard(tone(2000) * 10 ** (np.interp(TIME, [300, 350], [-40, 0]) / 20))
+    assert events.steepest_sharp_rise(sound, MIDDLE, 0, 1000, 0).size == pytest.approx(40 / 50 * 2.5, abs=0.1)
+
+
+def test_a_search_includes_both_its_ends(stairs):
+    sound, offset = stairs
+    at = events.rise(sound, MIDDLE, offset, offset + 1000, 5)
+    for origin, limit in ((at - 50, at), (at, at + 50), (at + 50, at), (at, at - 50)):
+        assert events.rise(sound, MIDDLE, origin, limit, 5) == at
+
+
+def test_a_dip_ends_at_its_first_rise():
+    gain = np.select([TIME < 200, TIME < 260, TIME < 320], [0, -30, -15], 0)
+    assert events.dips(heard(tone(2000) * 10 ** (gain / 20)), MIDDLE, 0, 1000, 6, 200) == [
+        pytest.approx((200, 260), abs=5)
+    ]
+
+
+def test_a_level_under_the_noise_is_crossed_where_the_sound_leaves_the_noise():
+    samples = (tone(2000, 400, 700) + noise(0, 8000, db=-42)).astype("float32")
+    sound = Sound(samples, measure_level(samples))
+    assert events.power_start(sound, MIDDLE, 0, 1000, -100) == pytest.approx(400, abs=12)
+    assert events.power_end(sound, MIDDLE, 0, 1000, -100) == pytest.approx(700, abs=12)
+
+
+def test_power_between_two_times_is_the_same_in_either_order(stairs):
+    sound, offset = stairs
+    top = power(sound, MIDDLE, offset + 450, offset + 550)
+    for start, end in ((300, 500), (500, 300)):
+        assert power(sound, MIDDLE, offset + start, offset + end) == pytest.approx(top - 10, abs=1)
+
+
+def test_a_region_is_centred_on_its_gap():
+    ((start, end),) = regions(heard(tone(2000, 0, 300), tone(2000, 700, 1000)), ((MIDDLE, -55),))
+    assert (start + end) / 2 == pytest.approx(500, abs=0.5)
+
+
+def test_a_burst_is_timed_at_each_of_its_two_strongest_peaks():
+    sound = heard(tone(1500, 300, 315, -6), tone(2500, 300, 315), tone(3500, 300, 315, -20))
+    assert [burst.frequency for burst in bursts(sound, MIDDLE, 250, 350, 3, 3, 30)] == [2500, 1500]
+
+
+def test_a_band_includes_both_its_edges():
+    assert [spectra.strongest_frequency(heard(tone(hertz)), MIDDLE, 100, 200) for hertz in MIDDLE] == [1000, 4000]
+
+
+def test_each_band_has_its_own_noise_floor():
+    samples = (tone(300, 400, 700) + noise(4000, 6000, db=-50) + noise(0, 8000, db=-65)).astype("float32")
+    sound = Sound(samples, measure_level(samples))
+    assert sound.noise(HIGH) == pytest.approx(power(sound, HIGH, 50, 350), abs=2)
+    assert sound.noise((2000, 3500)) < sound.noise(HIGH) - 10

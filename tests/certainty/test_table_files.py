@@ -113,6 +113,7 @@ def test_what_would_not_read_back_is_refused(make):
         ("spexpert-tables 1", "{", "line 2: not a table file"),
         ("knowledge = demo", "combine = sum", "line 3: .*odds, mycin"),
         ("3 dB", "3,5 dB", "line 6: '3,5' is not a number"),
+        ("3 dB", "1e999 dB", "line 6: '1e999' is not a number"),
         ("3 dB", "3 000 dB", "line 6: .*one number"),
         ("gap", "rise", "line 7: 'rise' is already set on line 6"),
         ("unit", "units", "line 11: 'units' is not one of"),
@@ -155,3 +156,10 @@ def test_saving_overwrites_only_when_told_to(tmp_path):
     assert TableSet.load(path) == tables
     TableSet().save(path, overwrite=True)
     assert TableSet.load(path) == TableSet()
+
+
+def test_many_measurements_at_once_get_the_shares_of_their_certainties():
+    chance = random.Random(1)
+    for table in (random_table(chance) for _ in range(50)):
+        points = np.array([chance.uniform(-1200, 1200) for _ in range(20)])
+        assert table._share_array(points) == pytest.approx([math.atanh(table.certainty(x)) for x in points])

@@ -8,7 +8,9 @@ from spexpert.certainty import Table, TableSet
 from spexpert.engine import (
     AS,
     BELIEF,
+    COLLECT,
     CUE,
+    FIND,
     GATE,
     GREATEST,
     LEAST,
@@ -17,6 +19,7 @@ from spexpert.engine import (
     WEAK,
     ContradictionError,
     Rule,
+    RuleError,
 )
 from spexpert.engine import MATCH as M
 
@@ -162,3 +165,53 @@ def test_the_trace_tells_each_firing_and_is_kept_only_on_request():
     assert (hypothesis, world.assumptions, before, after) == (H(0.4), (H(0.4),), 0, pytest.approx(0.4))
     assert (line.table, line.value, line.unit, line.about) == ("same", 0.4, "x", "itself")
     assert refuted.poisoned[0].assumptions == (H(-0.7),) and refuted.changes[0].evidence[0].refutes
+
+
+def test_each_choice_is_among_its_own_cues():
+    cues = [CUE("same", x) for x in (0.1, 0.7, 0.3, 0.5, -0.4)]
+    engine = weighed(LEAST(*cues[:2]), cues[2], GREATEST(*cues[3:]))
+    assert engine.certainty(H()) == pytest.approx(odds(odds(0.1, 0.3), 0.5))
+
+
+def test_a_fitted_table_gives_the_same_certainty_under_mycins_rule():
+    tables = TableSet([Table("fitted", [(0, 0), (2, 0.8)], scale="atanh")], combine="mycin")
+    engine = weighed(CUE("fitted", 1), CUE("fitted", 2), tables=tables)
+    assert engine.certainty(H()) == pytest.approx(mycin(0.5, 0.8))  # atanh 0.8 is twice atanh 0.5
+
+
+def test_new_tables_reach_a_rule_that_has_already_weighed():
+    engine = weighed(CUE("same", 0.6))
+    engine.use_tables(TableSet([Table("same", [(0, -0.25)])]))
+    engine.reset()
+    engine.run()
+    assert engine.certainty(H()) == pytest.approx(-0.25)
+
+
+def test_two_findings_of_equal_weight_from_the_same_facts_both_count():
+    rule = Rule(A(), FIND(M.x, lambda: [1, 2]), CUE("same", 0.5), name="r")(lambda self: self.weigh(H()))
+    assert ran(rule, tables=TABLES, facts=[A()]).certainty(H()) == pytest.approx(odds(0.5, 0.5))
+
+
+def test_collected_facts_keep_their_order_where_certainties_round_to_one():
+    engine = engine_of(facts=[H(share) for share in (30, 50, 40)])
+    for share in (30, 50, 40):
+        engine.credit(H(share), share, why="sure")
+    assert [(found.fact[0], found.certainty) for found in engine.collect(H())] == [(50, 1), (40, 1), (30, 1)]
+
+
+@pytest.mark.parametrize(("here", "wanted"), [(True, odds(0.2, 0.6)), (False, 0.2)])
+def test_only_collect_here_counts_the_evidence_of_the_matchs_world(here, wanted):
+    seen = []
+    rule = Rule(B(), COLLECT(M.all, H(), here=here), name="r")(lambda self, all: seen.append(all[0].certainty))
+    engine = engine_of(rule, facts=[H()])
+    engine.credit(H(), math.atanh(0.2), why="everywhere")
+    with engine.assuming(B()):
+        engine.credit(H(), math.atanh(0.6), why="given B")
+    engine.run()
+    assert seen == [pytest.approx(wanted)]
+
+
+@pytest.mark.parametrize("share", [math.nan, math.inf])
+def test_a_share_that_is_no_number_is_refused(share):
+    with pytest.raises(RuleError, match="the share for 'a slip'"):
+        engine_of().credit(H(), share, why="a slip")

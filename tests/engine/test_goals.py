@@ -133,3 +133,16 @@ def test_goals_that_never_end_stop_at_the_limit():
     engine.max_firings = 50
     with pytest.raises(RunawayError, match="50 goals.*'endless'"):
         engine.prove(Path(a=0))
+
+
+def test_a_proof_is_weighed_again_after_a_reset():
+    @Rule(HEAD, Edge(a=M.a, b=M.b), CUE("t", M.b))
+    def weighed(self, a, b):
+        self.declare(Path(a=a, b=b))
+        self.weigh(Path(a=a, b=b))
+
+    engine = engine_of(weighed, tables=TableSet([Table("t", [(0, 0.5)])]))
+    for _ in range(2):
+        engine.reset()
+        engine.declare(Edge(a=1, b=2))
+        assert [found.certainty for found in engine.prove(Path(a=1))] == [pytest.approx(0.5)]
