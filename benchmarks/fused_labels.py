@@ -47,7 +47,7 @@ def fused(labels: list[Interval], printed_only: bool) -> tuple[list[Interval], l
 
 
 def errors(listing: Path, truths: list[list[tuple[float, float]]], *options: str) -> np.ndarray:
-    command = sys.executable, "-m", "spexpert", "labels", "atr", listing, "--out", listing.parent, "--to", "saga"
+    command = sys.executable, "-m", "spexpert", "labels", "atr", listing, "--out", listing.parent, "--until", "saga"
     said = subprocess.run([*map(str, command), "--force", *options], capture_output=True, text=True).stderr
     if "wrote" not in said or "failed" in said:
         raise SystemExit(said[-1000:])

@@ -110,7 +110,7 @@ def test_one_command_reproduces_the_worked_examples(cli, speaker, tmp_path):
 @pytest.mark.parametrize(("stage", "following"), list(zip(EXAMPLE, list(EXAMPLE)[1:], strict=False)))
 def test_each_stage_runs_alone(cli, tmp_path, stage, following):
     (source := tmp_path / f"X.{stage}").write_text(EXAMPLE[stage].removeprefix("# " * (stage == "1+2")))
-    assert cli("labels", "atr", source, "--out", tmp_path / "out", "--to", following[4:]).status == 0
+    assert cli("labels", "atr", source, "--out", tmp_path / "out", "--until", following[4:]).status == 0
     assert {path.name: path.read_text() for path in tmp_path.glob("out/*")} == {f"X.{following}": EXAMPLE[following]}
 
 

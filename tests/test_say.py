@@ -125,7 +125,7 @@ def test_kept_files_read_back_and_agree(speak):
         heads = [fields[:2] for kind, fields in kept[suffix] if kind == "#"]
         assert heads == [(entity.roman, entity.word) for entity in kept[".ett"]]
     assert [fields for kind, fields in kept[".unit"] if kind == "#"] == [fields[:4] for _, fields in kept[".PN"]]
-    for way in (["k/a.PH"], *(["--resume", f"k/a.{suffix}"] for suffix in ("DR", "PP", "ett"))):
+    for way in (["k/a.PH"], *([f"k/a.{suffix}"] for suffix in ("DR", "PP", "ett"))):
         assert speak(*way, "--out", "b.wav", "--force").status == 0
         assert Path("b.wav").read_bytes() == Path("a.wav").read_bytes()
 
@@ -144,7 +144,7 @@ def test_edits_to_kept_files_are_obeyed(speak):
     edit("k/speech.DR", 2, "a 600")
     edit("k/speech.PP", 0, "200 200")
     Path("k/speech.ett").write_text("5 1 2 ka\n2 1 1\n")
-    assert "given in the .ett" in speak("--resume", "k/speech.ett", "--out", "a.wav", "--keep", "k", "--explain").out
+    assert "given in the .ett" in speak("k/speech.ett", "--out", "a.wav", "--keep", "k", "--explain").out
     samples, _ = soundfile.read("a.wav")
     assert track_pitch(samples)[60:160] == pytest.approx(200, rel=0.01)
     assert [fields[7] for _, fields in read_kept("k/a.PN")] == ["k", "a", "i"]
@@ -171,7 +171,7 @@ def test_edits_to_kept_files_are_obeyed(speak):
 def test_a_bad_edit_is_named(speak, suffix, line, text, message):
     speak("な", "--keep", "k")
     edit(f"k/speech.{suffix}", line, text)
-    error = one_error(speak("--resume", "k/speech.ett", "--out", "a.wav"))
+    error = one_error(speak("k/speech.ett", "--out", "a.wav"))
     assert f"speech.{suffix}: " in error and message in error
 
 

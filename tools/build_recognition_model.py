@@ -19,7 +19,7 @@ def build() -> int:
     sentences = [sentence for path in texts for sentence in read_sentences(path, morae=True)]
     files = LanguageFiles(BUNDLED_FORWARD, BUNDLED_BACKWARD, BUNDLED_DICTIONARY)
     write_language(sentences, files, cutoff=1, overwrite=True)
-    options = ["--parameters", "MFCC_E_D_A_N_Z", "--mixtures", "32", "--out", str(BUNDLED_HMMS), "--force"]
+    options = ["--features", "MFCC_E_D_A_N_Z", "--mixtures", "32", "--out", str(BUNDLED_HMMS), "--force"]
     return main(["hmm", "train", *map(str, SPEECH), *options])
 
 

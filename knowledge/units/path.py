@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from spexpert.certainty import Table
 from spexpert.engine import COLLECT, MATCH, Fact, Found, KnowledgeEngine, Rule
+from spexpert.knowledge.units.breaks import CRITERIA, LAST_RESORT
 from spexpert.knowledge.units.facts import Break, Candidate, Dictionary, Rated, Request, Selected
 
+JOINS = [f"concatenation {name}" for name in (*CRITERIA, LAST_RESORT)]
 _SUREST = 0.99  # as the engine clips a certainty
 
 
@@ -31,8 +33,16 @@ def _shares(certainties: NDArray) -> NDArray:
     return np.arctanh(certainties.clip(-_SUREST, _SUREST))
 
 
+class _JoiningRule(Rule):
+    """A join belongs to two units of rival worlds, so the action reads its tables for itself, with no cue."""
+
+    @property
+    def tables(self) -> list[str]:
+        return JOINS
+
+
 class Path(KnowledgeEngine):
-    @Rule(
+    @_JoiningRule(
         Request(dictionary=MATCH.dictionary),
         COLLECT(MATCH.breaks, Break()),
         COLLECT(MATCH.candidates, Candidate()),

@@ -1,11 +1,10 @@
-import sys
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from spexpert.cli import options, output
+from spexpert.cli import console, options, output
 from spexpert.errors import SpexpertError
 from spexpert.scaling.spread import Spread
 
@@ -15,11 +14,13 @@ if TYPE_CHECKING:
 
 @options.reads_audio
 def align(
-    audio: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them, each beside its STEM.txt.")],
+    audio: Annotated[
+        list[Path], typer.Argument(metavar="AUDIO...", help="Recordings, or folders of them, each beside its STEM.txt.")
+    ],
     text: Annotated[
         str | None, typer.Option("--text", metavar="TEXT", help="What is said, in place of STEM.txt.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write DIR/STEM.lab for each recording.")] = None,
+    out: options.LabelFolder = None,
     format: options.LabelFormat = "lab",
     review: Annotated[
         Path | None, typer.Option(metavar="FILE.csv", help="List the least certain places, worst first.")
@@ -70,4 +71,4 @@ def align(
 def _write(places: "Review | None") -> None:
     if places:
         places.save()
-        print(f"wrote {places.path}", file=sys.stderr)
+        console.note(f"wrote {places.path}")

@@ -1,6 +1,5 @@
 import logging
 import os
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +7,6 @@ import typer
 
 from spexpert import inputs
 from spexpert.cli import console, options
-from spexpert.cli.atr import Root
 from spexpert.errors import SpexpertError
 
 _log = logging.getLogger(__name__)
@@ -19,9 +17,11 @@ def _setting(metavar: str, help: str) -> Any:
 
 
 @options.reads_audio
-@options.reads_labels
+@options.reads_tier
 def analyze(
-    audio: Annotated[list[Path], typer.Argument(help="Recordings, folders of them, or one ATR list or index.")],
+    audio: Annotated[
+        list[Path], typer.Argument(metavar="AUDIO...", help="Recordings, folders of them, or one ATR list or index.")
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write DIR/STEM.FEATURE.npy for each recording.")],
     features: Annotated[
         str, typer.Option(metavar="LIST", help="Of cor21,lpow,dpow,lpc,parcor,cep16,dcep16,lsp16,dlsp16,34d.")
@@ -30,7 +30,7 @@ def analyze(
         str, typer.Option(metavar="npy|htk|atr", help="atr joins all recordings in one file a feature, with a log.")
     ] = "npy",
     name: Annotated[str | None, typer.Option("--name", metavar="NAME", help="What atr's files are called.")] = None,
-    root: Root = None,
+    root: options.Root = None,
     force: options.Force = False,
     resume: options.Resume = False,
     analysis_rate: Annotated[int, _setting("HZ", "The recordings are resampled to this.")] = 12000,
@@ -84,11 +84,8 @@ def analyze(
             tally = analyser.to_joined_files(stretches, out, name or _common_name(audio), progress)
         else:
             tally = analyser.to_separate_files(stretches, out, format, resume, progress)
-    failed += len(tally.failures)
     summary = f"wrote the features of {console.counted(tally.written, 'recording')} to {out}"
-    summary += f"; {tally.skipped} done before" if tally.skipped else ""
-    print(summary + (f"; {failed} failed" if failed else ""), file=sys.stderr)
-    raise typer.Exit(1 if failed else 0)
+    console.finish(summary, failed=failed + len(tally.failures), skipped=tally.skipped)
 
 
 def _common_name(paths: list[Path]) -> str:

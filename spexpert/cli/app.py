@@ -1,5 +1,6 @@
 """The list of commands, grouped by job."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -36,27 +37,23 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-app.command(rich_help_panel="Start here")(demo.demo)
-app.command(rich_help_panel="Label speech")(segment.segment)
-app.command(rich_help_panel="Label speech")(align.align)
-app.command(rich_help_panel="Label speech")(evaluate.evaluate)
 labels.app.command()(atr.atr)
-app.add_typer(labels.app, name="labels", rich_help_panel="Label speech")
-app.command(rich_help_panel="Label speech")(analyze.analyze)
-app.command(rich_help_panel="Look inside")(view.view)
-app.command(rich_help_panel="Look inside")(explain.explain)
-app.command(rich_help_panel="Look inside")(trace.trace)
-app.command(rich_help_panel="Look inside")(report.report)
-app.command(rich_help_panel="Look inside")(rules.rules)
-app.command(rich_help_panel="Tune")(tune.tune)
-app.command(rich_help_panel="Tune")(fit.fit)
-app.add_typer(tables.app, name="tables", rich_help_panel="Tune")
-app.add_typer(voice.app, name="voice", rich_help_panel="Speak")
-app.command(rich_help_panel="Speak")(say.say)
-app.command(rich_help_panel="Recognise", context_settings=recognize.CONTEXT)(recognize.recognize)
-app.add_typer(hmm.app, name="hmm", rich_help_panel="Recognise")
-app.command(rich_help_panel="Recognise")(ngram.ngram)
-app.add_typer(lexicon.app, name="lexicon", rich_help_panel="Recognise")
+
+_JOBS: dict[str, list[Callable[..., None] | typer.Typer]] = {
+    "Label speech": [segment.segment, align.align, evaluate.evaluate, demo.demo],
+    "Look inside": [view.view, explain.explain, trace.trace, report.report, rules.rules],
+    "Tune": [tune.tune, fit.fit, tables.app],
+    "Prepare a corpus": [analyze.analyze, labels.app],
+    "Speak": [say.say, voice.app],
+    "Recognise": [recognize.recognize, ngram.ngram, hmm.app, lexicon.app],
+}
+for job, commands in _JOBS.items():
+    for command in commands:
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, rich_help_panel=job)
+        else:
+            context = recognize.CONTEXT if command is recognize.recognize else None
+            app.command(rich_help_panel=job, context_settings=context)(command)
 
 
 def _print_version(asked: bool) -> None:
@@ -71,4 +68,7 @@ def spexpert(
         bool, typer.Option("--version", help="Print the version.", is_eager=True, callback=_print_version)
     ] = False,
 ) -> None:
-    """Reads a spectrogram as a phonetician does, marks Japanese phonemes and says why."""
+    """Reads a spectrogram as a phonetician does, marks Japanese phonemes and says why.
+
+    Start with `spexpert demo`. Times in a recording are in seconds, and lengths of frames and windows in milliseconds.
+    """

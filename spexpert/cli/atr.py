@@ -1,17 +1,12 @@
 import logging
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from spexpert.cli import console, options
-from spexpert.files import refuse_to_overwrite, write_atomically
-
-Root = Annotated[
-    Path | None,
-    typer.Option("--root", metavar="DIR", help="Where the names in a list start from, if not its folder or this one."),
-]
+from spexpert.errors import SpexpertError
+from spexpert.files import write_atomically
 
 _log = logging.getLogger(__name__)
 
@@ -23,7 +18,7 @@ def atr(
         Path, typer.Argument(metavar="LIST", help="A .w+l list, a later stage's file, a labelled folder or labels.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write a file here for each stage after LIST's.")],
-    to: Annotated[str, typer.Option(metavar="STAGE", help="Stop after w+l, 1+2, idx, saga, cxt or sss.")] = "sss",
+    until: Annotated[str, typer.Option(metavar="STAGE", help="Stop after w+l, 1+2, idx, saga, cxt or sss.")] = "sss",
     acoustic: Annotated[
         bool, typer.Option("--acoustic", help="Cut fused labels where the aligner hears the edge, not by a ratio.")
     ] = False,
@@ -36,7 +31,7 @@ def atr(
     closure: Annotated[
         float, typer.Option(metavar="MS", min=0, max=1000, help="In .cxt, a stop takes so much of a silence before it.")
     ] = 0,
-    root: Root = None,
+    root: options.Root = None,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -50,12 +45,13 @@ def atr(
     from spexpert.segmentation.atr_corpus import read_corpus
     from spexpert.segmentation.atr_indexing import Indexer, stages_between
 
+    if (knowledge or tables) and not acoustic:
+        raise SpexpertError("--knowledge and --tables choose the aligner's rules: add --acoustic")
     converter, rewrites = Converter(patterns or (), ratios or ()), read_rewrites(sss_rules)
     with console.progress("reading") as progress:
         corpus = read_corpus(listing, root=root, shift_ms=shift, progress=progress)
-    stages = stages_between(corpus, to.lower().removeprefix("."), str(listing), acoustic=acoustic)
-    for stage in () if force else stages:
-        refuse_to_overwrite(out / corpus.file_name(stage))
+    stages = stages_between(corpus, until.lower().removeprefix("."), str(listing), acoustic=acoustic)
+    options.check_outputs(*(out / corpus.file_name(stage) for stage in stages), force=force)
     indexer = Indexer(corpus, converter, rewrites, closure)
     if acoustic:
         from spexpert.segmentation import Aligner
@@ -70,5 +66,6 @@ def atr(
         _log.error("%s (--%s FILE adds entries)", lack, lack.table)
     written = ", ".join(map(corpus.file_name, stages))
     summary = f"wrote {console.counted(len(corpus.utterances), 'utterance')} to {out}: {written}"
-    print(summary + (f"; {corpus.failed} failed" if corpus.failed else ""), file=sys.stderr)
-    raise typer.Exit(1 if lacks or corpus.failed else 0)
+    console.finish(summary, failed=corpus.failed)
+    if lacks:
+        raise typer.Exit(1)

@@ -10,6 +10,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
+
+import typer
+
+from spexpert.errors import SpexpertError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _MOST_OF_A_KIND = 5
 
@@ -77,6 +85,31 @@ def progress(doing: str) -> Iterator[Callable[[int, int], None]]:
     with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(doing, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def each(doing: str, items: Sequence[Item], work: Callable[[Item], Result]) -> list[Result]:
+    """The results of the items that succeed, with progress. One that fails gets its line, and the others go on."""
+    results = []
+    with progress(doing) as report:
+        for done, item in enumerate(items, 1):
+            try:
+                results.append(work(item))
+            except SpexpertError as error:
+                _log.error("%s", error)
+            report(done, len(items))
+    return results
+
+
+def note(text: str) -> None:
+    """Something for the user that is not a result."""
+    print(text, file=sys.stderr)
+
+
+def finish(summary: str, *, failed: int = 0, skipped: int = 0) -> None:
+    """Say what a run over many files did, and end with status 1 if any of them failed."""
+    note(summary + (f"; {skipped} done before" if skipped else "") + (f"; {failed} failed" if failed else ""))
+    if failed:
+        raise typer.Exit(1)
 
 
 def print_json(value: object) -> None:

@@ -1,9 +1,8 @@
 import shlex
+import sys
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from spexpert.cli import console, options
 
@@ -12,9 +11,7 @@ if TYPE_CHECKING:
 
 
 def demo(
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
-    ] = None,
+    save: options.Save = None,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
     force: options.Force = False,
@@ -43,11 +40,12 @@ def demo(
     audio = shlex.quote(str(sample.AUDIO))
     print(f"Next, with this or a recording of your own:\n  spexpert segment {audio}\n  spexpert view {audio}\n")
     if save is None and (obstacle := display.why_no_window()):
-        print(f"No window opens, because {obstacle}.")
+        console.note(f"No window opens, because {obstacle}.")
         save = Path(tempfile.mkdtemp(prefix="spexpert-"), "demo.png")
     at = viewing.showpiece(study)
     if save is None:
-        print("In the window, click a segment to ask why. Q closes it.", flush=True)
+        sys.stdout.flush()
+        console.note("In the window, click a segment to ask why. Q closes it.")
         viewing.show(study, between=(0, study.duration), at=at)
     else:
         viewing.save(study, save, between=(0, study.duration), at=at, overwrite=force)

@@ -1,6 +1,5 @@
 from collections import Counter
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
 @options.reads_audio
 @options.reads_labels
 def evaluate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
+    folder: options.Labelled,
     align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,

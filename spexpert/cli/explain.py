@@ -1,5 +1,4 @@
 import shutil
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,7 +11,7 @@ PAGE = (120, 41)
 
 @options.reads_audio
 def explain(
-    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
+    audio: options.Recording,
     at: Annotated[float, typer.Option(metavar="SECONDS", help="A time inside the segment.")],
     why_not: Annotated[
         str | None, typer.Option(metavar="LABEL", help="Ask instead why this label was not given there.")

@@ -32,15 +32,11 @@ def fit(
     scored before and after. In the table file, 'hold = locked', 'rising' or 'falling' restrains a table.
     """
     from spexpert import cftables
-    from spexpert.files import refuse_to_overwrite
     from spexpert.segmentation import fitting
 
     if out.resolve() in [path.resolve() for path in cftables.bundled().values()]:
         raise SpexpertError(f"{out}: is a bundled table set: choose another --out")
-    if out.is_dir():
-        raise SpexpertError(f"{out}: is a folder, and --out needs a file name")
-    if not force:
-        refuse_to_overwrite(out)
+    options.check_outputs(out, force=force)
     with console.progress("fitting") as progress:
         result = fitting.fit(
             folders,
@@ -53,7 +49,7 @@ def fit(
         )
     result.tables.save(out, overwrite=force)
     _print_scores(result)
-    print(f"Wrote {out}. Use it with {f'--knowledge {knowledge} ' if knowledge else ''}--tables {out}")
+    console.note(f"wrote {out}: use it with {f'--knowledge {knowledge} ' if knowledge else ''}--tables {out}")
     if result.failures:
         raise typer.Exit(1)
 

@@ -1,5 +1,4 @@
 import logging
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,9 +6,8 @@ import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite
 
-app = typer.Typer(no_args_is_help=True, help="Make acoustic models for `recognize`.")
+app = typer.Typer(name="hmm", no_args_is_help=True, help="Make acoustic models for `recognize`.")
 
 _log = logging.getLogger(__name__)
 
@@ -19,26 +17,22 @@ _log = logging.getLogger(__name__)
 @options.reads_labels
 def train(
     folders: Annotated[
-        list[Path], typer.Argument(help="Recordings with phoneme labels (STEM.lab, ...) or transcripts (STEM.txt).")
+        list[Path], typer.Argument(metavar="DIR...", help="Recordings, each beside its labels or transcript.")
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The model; gzipped if it ends in .gz.")] = Path("hmmdefs"),
-    mixtures: Annotated[int, typer.Option(min=1, max=256, help="The most Gaussians in a state.")] = 16,
-    parameters: Annotated[str, typer.Option(metavar="KIND", help="The vectors, as HTK names them.")] = "MFCC_E_D_N_Z",
+    mixtures: Annotated[int, typer.Option(metavar="N", min=1, max=256, help="The most Gaussians in a state.")] = 16,
+    features: Annotated[str, typer.Option(metavar="KIND", help="The vectors, as HTK names them.")] = "MFCC_E_D_N_Z",
     force: options.Force = False,
 ) -> None:
     """Train monophone mixtures, and write them as HTK's hmmdefs, which Julius reads too."""
     from spexpert.recognition import training
     from spexpert.recognition.hmm_text import render_hmmdefs
     from spexpert.recognition.storage import write_model
-    from spexpert.segmentation.folders import with_labels
+    from spexpert.segmentation.folders import existing_folder, with_labels
 
-    if not force:
-        refuse_to_overwrite(out)
-    model = training.empty_model(parameters)
-    for folder in folders:
-        if not folder.is_dir():
-            raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
-    recordings = [recording for folder in folders for recording in with_labels(folder)[0]]
+    options.check_outputs(out, force=force)
+    model = training.empty_model(features)
+    recordings = [recording for folder in folders for recording in with_labels(existing_folder(folder))[0]]
     usable = [one for one in recordings if one.labels or one.audio.with_suffix(".txt").exists()]
     if not usable:
         raise SpexpertError(f"{folders[0]}: no recording has labels (STEM.lab) or a transcript (STEM.txt) beside it")
@@ -46,21 +40,11 @@ def train(
         _log.warning(
             "left out, with no labels or transcript: %s", console.counted(len(recordings) - len(usable), "file")
         )
-    utterances, failures = [], 0
-    with console.progress("reading") as progress:
-        for done, recording in enumerate(usable, 1):
-            try:
-                utterances += training.read_utterances(recording.audio, recording.labels, model)
-            except SpexpertError as error:
-                _log.error("%s", error)
-                failures += 1
-            progress(done, len(usable))
-    if not utterances:
+    read = console.each("reading", usable, lambda one: training.read_utterances(one.audio, one.labels, model))
+    if not (utterances := [utterance for utterances in read for utterance in utterances]):
         raise typer.Exit(1)
     with console.progress("training") as progress:
         training.train(utterances, model, mixtures, progress)
     write_model(out, render_hmmdefs(model), overwrite=force)
-    trained_on = console.counted(len(usable) - failures, "recording") + (f"; {failures} failed" if failures else "")
-    print(f"wrote {len(model.hmms)} phone models to {out}, from {trained_on}", file=sys.stderr)
-    if failures:
-        raise typer.Exit(1)
+    summary = f"wrote {len(model.hmms)} phone models to {out}, from {console.counted(len(read), 'recording')}"
+    console.finish(summary, failed=len(usable) - len(read))

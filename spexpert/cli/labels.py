@@ -1,4 +1,3 @@
-import sys
 from functools import cache
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +15,7 @@ from spexpert.labels.formats.reading import utterances_in
 from spexpert.labels.formats.registry import SUFFIXES, format_of_suffix
 from spexpert.labels.symbols import read_symbol_map
 
-app = typer.Typer(no_args_is_help=True, help="Convert label files.")
+app = typer.Typer(name="labels", no_args_is_help=True, help="Convert label files, and make ATR's phoneme indexes.")
 
 
 @app.command()
@@ -62,9 +61,8 @@ def convert(
         if not (files := label_files(source)):
             raise SpexpertError(f"{source}: holds no label files")
         failed = conversion.write_all(files, out, master=master, overwrite=force)
-        summary = f"wrote {console.counted(len(files) - failed, 'utterance')} to {out}"
-        print(summary + (f"; {failed} failed" if failed else ""), file=sys.stderr)
-        raise typer.Exit(1 if failed else 0)
+        console.finish(f"wrote {console.counted(len(files) - failed, 'utterance')} to {out}", failed=failed)
+        return
 
     text = (
         added_to(add_to, conversion.read(source), overwrite=force) if add_to else conversion.text(source, master=master)

@@ -2,21 +2,23 @@ import logging
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite
 
-app = typer.Typer(no_args_is_help=True, help="Learn how words are really said, and write their dictionary.")
+if TYPE_CHECKING:
+    from spexpert.recognition import Entry
+    from spexpert.recognition.pronunciation import Pair
 
-NetworkFile = Annotated[Path, typer.Option("--network", metavar="FILE", help="From `lexicon train`.")]
+app = typer.Typer(name="lexicon", no_args_is_help=True, help="Learn and write how words are really said.")
+
+NetworkFile = Annotated[Path, typer.Option("--network", metavar="NETWORK", help="A file from `lexicon train`.")]
 Out = Annotated[Path | None, typer.Option(metavar="DICT", help="Write here, and not to standard output.")]
-Format = Annotated[str, typer.Option("--format", metavar="NAME", help="spexpert (for recognize), julius or mfa.")]
-Hlist = Annotated[Path | None, typer.Option(metavar="FILE", help="That model's HMMList.")]
-Threshold = Annotated[float, typer.Option(help="The least likelihood of a variant; the best has 1.")]
+Format = Annotated[str, typer.Option("--format", metavar="FORMAT", help="spexpert (for recognize), julius or mfa.")]
+Threshold = Annotated[float, typer.Option(metavar="X", help="The least likelihood of a variant; the best has 1.")]
 Bigram = Annotated[Path | None, typer.Option(metavar="ARPA", help="Word 2-grams, by which the edges vary too.")]
 Alone = Annotated[bool, typer.Option("--alone", help="Words are said between silences, so the edges vary too.")]
 Most = Annotated[int, typer.Option(metavar="N", help="Keep the N best variants of an entry.")]
@@ -35,10 +37,8 @@ def train(
     pairs: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Lines of standard<TAB>spoken, in spaced phonemes.")
     ] = None,
-    hmm: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The acoustic model that the dictionary is for.")
-    ] = None,
-    hlist: Hlist = None,
+    hmm: options.Hmm = None,
+    hlist: options.Hlist = None,
     save_pairs: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep what was heard, for --pairs.")] = None,
     hidden: Annotated[int, typer.Option(metavar="N", min=1, max=2000, help="Hidden units.")] = 100,
     passes: Annotated[int, typer.Option(metavar="N", min=1, help="Passes over the examples.")] = 20,
@@ -48,16 +48,14 @@ def train(
     """Recognise the phonemes of transcribed speech, and learn where they part from the standard reading."""
     from spexpert.files import write_atomically
     from spexpert.recognition.pronunciation import read_pairs, train_network
-    from spexpert.recognition.pronunciation.pairs import examples_of, render_pairs
+    from spexpert.recognition.pronunciation.pairs import render_pairs
 
     if not (folders or pairs):
         raise SpexpertError("name a folder of recordings with their transcripts, or give --pairs FILE")
     if out == save_pairs:
         raise SpexpertError(f"{out}: --out and --save-pairs need two files")
-    for path in (out, save_pairs):
-        if path and not force:
-            refuse_to_overwrite(path)
-    phones = _phones(hmm, hlist)
+    options.check_outputs(out, save_pairs, force=force)
+    phones = options.phones_of(hmm, hlist)
     given = [pair for path in pairs or () for pair in read_pairs(path)]
     heard, inventory, failures = _heard(folders, hmm, hlist) if folders else ([], phones.names if phones else (), 0)
     if not (both := given + heard):
@@ -67,24 +65,15 @@ def train(
     with console.progress("training") as progress:
         network = train_network(both, inventory=inventory, hidden=hidden, passes=passes, seed=seed, progress=progress)
     network.save(out, overwrite=force)
-    fates: Counter[str] = Counter()
-    for window, said, inserted in (example for pair in both for example in examples_of(pair)):
-        fates["dropped" if said is None else "kept" if said == window[2] else "substituted"] += 1
-        fates["inserted"] += len(inserted)
     size = len(network.inventory)
-    print(
-        f"wrote {out}: {5 * size} inputs, {hidden} hidden units, {2 * size + 1} outputs, from",
-        f"{console.counted(len(both), 'utterance')}; phonemes",
-        ", ".join(f"{fate} {fates[fate]}" for fate in ("kept", "substituted", "dropped", "inserted")),
-        file=sys.stderr,
-    )
-    if failures:
-        raise typer.Exit(1)
+    shape = f"{5 * size} inputs, {hidden} hidden units, {2 * size + 1} outputs"
+    summary = f"wrote {out}: {shape}, from {console.counted(len(both), 'utterance')}; phonemes {_fates(both)}"
+    console.finish(summary, failed=failures)
 
 
 @app.command()
 def expand(
-    dictionary: Annotated[Path, typer.Argument(metavar="DICT", help="Lines such as: word [output] {h|b} e y a {sp}")],
+    dictionary: Annotated[Path, typer.Argument(metavar="DICT", help="A dictionary; it may have patterns like {h|b}.")],
     network: NetworkFile,
     out: Out = None,
     threshold: Threshold = 0.4,
@@ -94,17 +83,24 @@ def expand(
     pauses: Annotated[bool, typer.Option("--pauses", help="Let a pause follow every word.")] = False,
     most: Most = 32,
     shortest: Shortest = 5,
-    standard: Annotated[float, typer.Option(help="The likelihood of a standard reading below the threshold.")] = 0.01,
-    likelihoods: Annotated[bool, typer.Option(help="Without them, all variants count alike.")] = True,
-    normalise: Annotated[bool, typer.Option(help="Divide by the score of the word's best variant.")] = True,
-    reliability: Annotated[bool, typer.Option(help="Multiply by k, which is lower where context is unknown.")] = True,
-    power: Annotated[float, typer.Option(help="Raise each likelihood to this power.")] = 1.0,
-    hmm: Annotated[Path | None, typer.Option(metavar="FILE", help="Leave out variants this model cannot say.")] = None,
-    hlist: Hlist = None,
+    standard: Annotated[
+        float, typer.Option(metavar="X", help="The likelihood of a standard reading below the threshold.")
+    ] = 0.01,
+    alike: Annotated[bool, typer.Option("--no-likelihoods", help="Let all variants count alike.")] = False,
+    raw: Annotated[bool, typer.Option("--no-normalise", help="Do not divide by the best variant's score.")] = False,
+    trusting: Annotated[
+        bool, typer.Option("--no-reliability", help="Leave out k, which is lower where context is unknown.")
+    ] = False,
+    power: Annotated[float, typer.Option(metavar="X", help="Raise each likelihood to this power.")] = 1.0,
+    hmm: options.Hmm = None,
+    hlist: options.Hlist = None,
     format: Format = "spexpert",
     force: options.Force = False,
 ) -> None:
-    """Write each word's likely pronunciations, with their likelihoods. The standard one is always kept."""
+    """Write each word's likely pronunciations, with their likelihoods.
+
+    The standard one is always kept. With --hmm, the variants that the model cannot say are left out.
+    """
     from spexpert.recognition import pronunciation
 
     _check_output(out, format, force)
@@ -112,10 +108,10 @@ def expand(
         raise SpexpertError("--edges says where the 2-grams are used: add --bigram ARPA")
     settings = pronunciation.Expansion(
         threshold=threshold, most=most, standard=standard, shortest=shortest, edges=edges, alone=alone, pauses=pauses,
-        likelihoods=likelihoods, normalise=normalise, reliability=reliability, power=power,
+        likelihoods=not alike, normalise=not raw, reliability=not trusting, power=power,
     )  # fmt: skip
     model, entries = pronunciation.Network.load(network), pronunciation.read_lexicon(dictionary)
-    if phones := _phones(hmm, hlist):
+    if phones := options.phones_of(hmm, hlist):
         for entry in entries:
             phones.spell(entry.phonemes, entry.place)
     bigrams = pronunciation.read_bigrams(bigram) if bigram else None
@@ -143,7 +139,7 @@ def merge(
 
 @app.command()
 def show(
-    word: Annotated[str, typer.Argument(help="A word of --dictionary; or else kana, romaji or spaced phonemes.")],
+    word: Annotated[str, typer.Argument(metavar="WORD", help="A word of --dictionary; or kana, romaji or phonemes.")],
     network: NetworkFile,
     dictionary: Annotated[Path | None, typer.Option(metavar="DICT", help="Where to look the word up.")] = None,
     threshold: Threshold = 0.4,
@@ -177,15 +173,7 @@ def show(
         print(*described(expanded, expander), sep="\n")
 
 
-def _phones(hmm: Path | None, hlist: Path | None) -> Any:
-    from spexpert.recognition.phones import PhoneSet, read_hmms
-
-    if hlist and not hmm:
-        raise SpexpertError("--hlist needs its model: add --hmm FILE")
-    return PhoneSet(read_hmms(hmm), hlist) if hmm else None
-
-
-def _heard(folders: list[Path], hmm: Path | None, hlist: Path | None) -> tuple[list, tuple[str, ...], int]:
+def _heard(folders: list[Path], hmm: Path | None, hlist: Path | None) -> "tuple[list[Pair], tuple[str, ...], int]":
     """The pairs, the acoustic model's phonemes, and how many recordings failed."""
     from spexpert.labels.transcript import read_transcript
     from spexpert.recognition.pronunciation.typewriter import Typewriter
@@ -193,31 +181,34 @@ def _heard(folders: list[Path], hmm: Path | None, hlist: Path | None) -> tuple[l
     from spexpert.segmentation.folders import find_recordings
 
     recordings = [recording.audio for recording in find_recordings(folders)]
-    usable = [(audio, text) for audio in recordings if (text := transcript_file(audio))]
+    usable = {audio: text for audio in recordings if (text := transcript_file(audio))}
     if not usable:
         raise SpexpertError(f"{folders[0]}: no recording has a transcript (STEM.txt) beside it")
     if len(usable) < len(recordings):
         _log.warning("left out, with no transcript: %s", console.counted(len(recordings) - len(usable), "file"))
-    typewriter, pairs = Typewriter(hmm, hlist), []
-    with console.progress("recognising") as progress:
-        for done, (audio, text) in enumerate(usable, 1):
-            try:
-                pairs.append(typewriter.pair(audio, read_transcript(text)))
-            except SpexpertError as error:
-                _log.error("%s", error)
-            progress(done, len(usable))
+    typewriter = Typewriter(hmm, hlist)
+    pairs = console.each("recognising", list(usable), lambda one: typewriter.pair(one, read_transcript(usable[one])))
     return pairs, typewriter.inventory, len(usable) - len(pairs)
+
+
+def _fates(pairs: "list[Pair]") -> str:
+    from spexpert.recognition.pronunciation.pairs import examples_of
+
+    fates: Counter[str] = Counter()
+    for window, said, inserted in (example for pair in pairs for example in examples_of(pair)):
+        fates["dropped" if said is None else "kept" if said == window[2] else "substituted"] += 1
+        fates["inserted"] += len(inserted)
+    return ", ".join(f"{fate} {fates[fate]}" for fate in ("kept", "substituted", "dropped", "inserted"))
 
 
 def _check_output(out: Path | None, format: str, force: bool) -> None:
     from spexpert.recognition.pronunciation.lexicon_files import check_format
 
     check_format(format)
-    if out and not force:
-        refuse_to_overwrite(out)
+    options.check_outputs(out, force=force)
 
 
-def _write(entries: list, out: Path | None, format: str, force: bool) -> None:
+def _write(entries: "list[Entry]", out: Path | None, format: str, force: bool) -> None:
     from spexpert.recognition.pronunciation import render_lexicon
     from spexpert.recognition.storage import write_model
 
@@ -226,4 +217,4 @@ def _write(entries: list, out: Path | None, format: str, force: bool) -> None:
         sys.stdout.buffer.write(text.encode())  # a dictionary is UTF-8 in any locale
         return
     write_model(out, text, overwrite=force)
-    print(f"wrote {console.counted(text.count(chr(10)), 'pronunciation')} to {out}", file=sys.stderr)
+    console.note(f"wrote {console.counted(text.count(chr(10)), 'pronunciation')} to {out}")

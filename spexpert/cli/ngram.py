@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -6,19 +5,18 @@ import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite
 
 
 def ngram(
-    text: Annotated[list[Path], typer.Argument(help="Text files, with a sentence on each line.")],
+    text: Annotated[list[Path], typer.Argument(metavar="TEXT...", help="Text files, with a sentence on each line.")],
     out: Annotated[
-        Path | None, typer.Option(metavar="PREFIX", help="How the files' names begin. [default: the first text's stem]")
+        Path | None, typer.Option(metavar="PREFIX", help="How the files' names begin; by default, as TEXT's.")
     ] = None,
     morae: Annotated[bool, typer.Option("--morae", help="Count morae, not words.")] = False,
     words: Annotated[int | None, typer.Option(metavar="N", min=1, help="Keep the N commonest words.")] = None,
     cutoff: Annotated[int, typer.Option(metavar="N", min=0, help="Leave out 3-grams seen N times or fewer.")] = 0,
-    hmm: Annotated[Path | None, typer.Option(metavar="FILE", help="Spell the dictionary for this model.")] = None,
-    hlist: Annotated[Path | None, typer.Option(metavar="FILE", help="That model's HMMList.")] = None,
+    hmm: options.Hmm = None,
+    hlist: options.Hlist = None,
     gzip: Annotated[bool, typer.Option("--gzip", help="Compress the ARPA files.")] = False,
     compile_: Annotated[
         bool,
@@ -26,14 +24,14 @@ def ngram(
     ] = False,
     force: options.Force = False,
 ) -> None:
-    """Count the words of a text, and write PREFIX.2gram.arpa, PREFIX.rev3gram.arpa and PREFIX.dict.
+    """Make a language model and a dictionary for `recognize`, from a text.
 
-    Words may be spaced, in kana or as spelling+reading. Plain Japanese needs the kanji extra.
+    Writes PREFIX.2gram.arpa, PREFIX.rev3gram.arpa and PREFIX.dict. Words may be spaced, in kana or as
+    spelling+reading. Plain Japanese needs the kanji extra.
     """
     from spexpert.recognition.corpus import read_sentences
     from spexpert.recognition.counting import LanguageFiles, write_language
     from spexpert.recognition.ngram import read_arpa, write_cache
-    from spexpert.recognition.phones import PhoneSet, read_hmms
 
     if compile_:
         if len(text) > 2 or morae or words or cutoff or hmm or hlist or gzip:
@@ -42,18 +40,14 @@ def ngram(
             )
         out = out or Path(text[0].name.partition(".")[0] + ".ngram")
         write_cache(out, read_arpa(text[0]), read_arpa(text[1]) if text[1:] else None, overwrite=force)
-        print(f"wrote {out}: give it to recognize as -d {out}", file=sys.stderr)
+        console.note(f"wrote {out}: give it to recognize as -d {out}")
         return
-    if hlist and not hmm:
-        raise SpexpertError("--hlist needs its model: add --hmm FILE")
     prefix = out or Path(text[0].stem)
     files = LanguageFiles.named(prefix / text[0].stem if prefix.is_dir() else prefix, gzip)
-    if not force:
-        for path in files:
-            refuse_to_overwrite(path)
-    phones = PhoneSet(read_hmms(hmm), hlist) if hmm else None
+    options.check_outputs(*files, force=force)
+    phones = options.phones_of(hmm, hlist)
     sentences = [sentence for path in text for sentence in read_sentences(path, morae=morae)]
     entries = write_language(sentences, files, phones=phones, most_words=words, cutoff=cutoff, overwrite=force)
     counted = f"{console.counted(len(entries) - 2, 'word')} from {console.counted(len(sentences), 'sentence')}"
-    print(f"wrote {counted}; recognize takes them as:", file=sys.stderr)
+    console.note(f"wrote {counted}; recognize takes them as:")
     print(f"-nlr {files.forward} -nrl {files.backward} -v {files.dictionary}")

@@ -5,17 +5,24 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from spexpert import inputs
 from spexpert.errors import SpexpertError
+from spexpert.files import refuse_to_overwrite
 from spexpert.labels.formats.registry import FORMATS
 from spexpert.labels.symbols import read_symbol_map
 
+if TYPE_CHECKING:
+    from spexpert.recognition.phones import PhoneSet
+
 Command = Callable[..., None]
 FORMAT_NAMES = ", ".join(sorted(FORMATS))
+
+Recording = Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")]
+Labelled = Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")]
 
 Knowledge = Annotated[
     str | None,
@@ -33,14 +40,30 @@ Tables = Annotated[
         help="The certainty tables: a bundled set or a .cft file. Alone, they choose the rules that they name.",
     ),
 ]
+LabelFolder = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write DIR/STEM.lab for each recording.")
+]
 LabelFormat = Annotated[str, typer.Option("--format", metavar="FORMAT", help=f"One of {FORMAT_NAMES}.")]
 Align = Annotated[bool, typer.Option("--align", help="Follow the transcript in STEM.txt, as `align` does.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite files that exist.")]
 Resume = Annotated[bool, typer.Option("--resume", help="Finish a run that was stopped: keep the results that exist.")]
+Save = Annotated[
+    Path | None, typer.Option("--save", metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
+]
+Between = Annotated[
+    tuple[float, float] | None, typer.Option("--between", metavar="T0 T1", help="Only this time, in seconds.")
+]
+Root = Annotated[
+    Path | None,
+    typer.Option("--root", metavar="DIR", help="Where the names in a list start from, if not its folder or this one."),
+]
+Hmm = Annotated[
+    Path | None, typer.Option("--hmm", metavar="FILE", help="The acoustic model that the dictionary is for.")
+]
+Hlist = Annotated[Path | None, typer.Option("--hlist", metavar="FILE", help="That model's HMMList.")]
 Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", "-j", metavar="N", min=1, help="Processes to use. The default is one for each core."),
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Processes to use. The default is one for each core.")
 ]
 Cluster = Annotated[
     str | None,
@@ -56,6 +79,23 @@ AddTo = Annotated[
 ]
 
 
+def check_outputs(*paths: Path | None, force: bool) -> None:
+    """Refuse, before any long work, the files that could not be written after it."""
+    for path in filter(None, paths):
+        if path.is_dir():
+            raise SpexpertError(f"{path}: is a folder, and the result needs a file name")
+        if not force:
+            refuse_to_overwrite(path)
+
+
+def phones_of(hmm: Path | None, hlist: Path | None) -> "PhoneSet | None":
+    from spexpert.recognition.phones import PhoneSet, read_hmms
+
+    if hlist and not hmm:
+        raise SpexpertError("--hlist needs its model: add --hmm FILE")
+    return PhoneSet(read_hmms(hmm), hlist) if hmm else None
+
+
 def _input(kind: Any, flag: str, metavar: str, help: str, **more: Any) -> Any:
     return Annotated[kind | None, typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Input files", **more)]
 
@@ -67,7 +107,7 @@ _AUDIO = {
     "channel": _input(int, "--channel", "N", "Read this channel alone; 1 is the left."),
 }
 _LABELS = {
-    "labels": _input(Path, "--labels", "DIR", "Where the labels are, if not beside the audio: a folder or an MLF."),
+    "labels": _input(Path, "--labels", "FILE_OR_DIR", "Where the labels are, if not beside the audio."),
     "tier": _input(str, "--tier", "NAME", "The tier of the labels, by name or number. The default is the phones."),
     "symbols": _input(Path, "--map", "FILE", "Your phoneme symbols: a line of 'yours ours' for each."),
 }
@@ -81,6 +121,11 @@ def reads_audio(command: Command) -> Command:
 def reads_labels(command: Command) -> Command:
     """Gives a command --labels, --tier and --map, which `find_labelled`, `labels_of` and `read_labels` then obey."""
     return _with_inputs(command, _LABELS)
+
+
+def reads_tier(command: Command) -> Command:
+    """Gives --tier alone to a command that is told each label file, and reads only its times."""
+    return _with_inputs(command, {"tier": _LABELS["tier"]})
 
 
 def _with_inputs(command: Command, options: dict[str, Any]) -> Command:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -59,8 +58,5 @@ def deliver(
         tally = batch.label_to_files(label, recordings, output, progress, spread, also_reads)
     if on_notes:
         on_notes(tally.notes)
-    summary = f"wrote {console.counted(tally.written, 'label file')} to {place}"
-    summary += f"; {tally.skipped} done before" if tally.skipped else ""
-    print(summary + (f"; {len(tally.failures)} failed" if tally.failures else ""), file=sys.stderr)
-    if tally.failures:
-        raise typer.Exit(1)
+    written = console.counted(tally.written, "label file")
+    console.finish(f"wrote {written} to {place}", failed=len(tally.failures), skipped=tally.skipped)

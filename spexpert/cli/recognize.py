@@ -10,7 +10,7 @@ import typer
 from spexpert import __version__
 from spexpert.cli import options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite, write_atomically
+from spexpert.files import write_atomically
 from spexpert.labels.formats import format_named, render_labels
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def recognize(
     ] = None,
     format: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="julius (its lines), text (the words alone), or a label format."),
+        typer.Option(metavar="FORMAT", help="julius (its lines), text (the words alone), or a label format."),
     ] = None,
     refine: Annotated[
         bool, typer.Option("--refine", help="Let the aligner's rules place the edges in the labels.")
@@ -91,8 +91,7 @@ def recognize(
         if count and as_labels and not out:
             raise SpexpertError("the labels of several recordings need a folder: add --out DIR")
         try:
-            if out and not force:
-                refuse_to_overwrite(out / (source.name + suffix))
+            options.check_outputs(out and out / (source.name + suffix), force=force)
             speech = source.read()
             result = recognizer.recognize(
                 speech,

@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -6,7 +5,7 @@ import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite, write_atomically
+from spexpert.files import write_atomically
 
 
 @options.reads_audio
@@ -32,15 +31,10 @@ def report(
 
     if out.is_dir() or out.suffix.lower() not in (".html", ".htm"):
         raise SpexpertError(f"{out}: --out needs a file whose name ends in .html")
-    if not force:
-        refuse_to_overwrite(out)
+    options.check_outputs(out, force=force)
     with console.progress("reading") as progress:
         surveyed = survey(audio, Method(knowledge, tables, align), progress)
     with console.progress("explaining") as progress:
         page, failures = render(surveyed, most, progress)
     write_atomically(out, page, overwrite=force)
-    print(
-        f"wrote {out}" + (f"; {console.counted(len(failures), 'recording')} failed" * bool(failures)), file=sys.stderr
-    )
-    if failures:
-        raise typer.Exit(1)
+    console.finish(f"wrote {out}", failed=len(failures))

@@ -18,14 +18,13 @@ def rules(
 ) -> None:
     """List the rules of a knowledge base.
 
-    --json adds the certainty tables that each rule weighs.
+    --json adds the certainty tables that each rule weighs. --knowledge units lists the rules by which `say` selects.
     """
-    from spexpert.segmentation import Segmenter
-    from spexpert.segmentation.catalogue import catalogue
+    from spexpert.segmentation.catalogue import catalogue, rule_program
 
-    segmenter = Segmenter(knowledge, tables)
+    engine = rule_program(knowledge, tables)
     with console.progress("counting") if fired else nullcontext() as progress:
-        entries, failures = catalogue(segmenter, fired, progress)
+        entries, failures = catalogue(engine, fired, progress)
     if as_json:
         console.print_json(entries)
     else:
@@ -33,6 +32,6 @@ def rules(
         rows = [[entry[column] for column in columns] for entry in entries]
         console.print_table([columns, *rows], "<<><" if fired else "<<<")
         active = f", of which {sum(entry['fired'] > 0 for entry in entries)} fired" if fired else ""
-        print(f"\n{console.counted(len(entries), 'rule')} in {segmenter.knowledge.name}{active}")
+        print(f"\n{console.counted(len(entries), 'rule')} in {engine.name}{active}")
     if failures:
         raise typer.Exit(1)

@@ -1,6 +1,4 @@
-import logging
 import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
@@ -8,12 +6,9 @@ import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from spexpert.synthesis import Speech, Synthesiser
-
-_log = logging.getLogger(__name__)
 
 
 class _Outputs(NamedTuple):
@@ -28,15 +23,11 @@ class _Outputs(NamedTuple):
 
         if self.sound and self.sound.suffix.lower() not in (".wav", ""):
             raise SpexpertError(f"{self.sound}: speech is written as WAV, so the name must end in .wav")
-        if self.sound and self.sound.is_dir():
-            raise SpexpertError(f"{self.sound}: is a folder, and --out needs a file such as speech.wav")
         if self.plot:
             from spexpert.viewer.picture import check_target
 
             check_target(self.plot, overwrite=self.force)
-        for path in [self.sound, *(kept_paths(self.kept) if self.kept else ())]:
-            if path and not self.force:
-                refuse_to_overwrite(path)
+        options.check_outputs(self.sound, *(kept_paths(self.kept) if self.kept else ()), force=self.force)
 
     def deliver(self, speech: "Speech") -> None:
         if self.sound:
@@ -56,14 +47,15 @@ def say(
     voice: Annotated[Path, typer.Option("--voice", metavar="VOICE", help="A file from `voice build`.")],
     text: Annotated[
         str | None,
-        typer.Argument(help="Kana, romaji, phonemes or kanji, with ' after an accented mora; or a .txt or .PH file."),
+        typer.Argument(
+            metavar="TEXT",
+            help="Kana, romaji, phonemes or kanji, with ' after an accented mora; a .txt file; "
+            "or a kept .PH, .DR, .PP or .ett to resume from.",
+        ),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.wav", help="The speech. With --from, a folder.")] = None,
     folder: Annotated[
         Path | None, typer.Option("--from", metavar="DIR", help="Speak each STEM.txt into STEM.wav.")
-    ] = None,
-    resume: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Speak from a kept .DR, .PP or .ett that you have edited.")
     ] = None,
     keep: Annotated[Path | None, typer.Option(metavar="DIR", help="Write each step's file here.")] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Print why each unit won.")] = False,
@@ -71,66 +63,56 @@ def say(
         Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Draw the lattice and joins over the spectrogram.")
     ] = None,
     tables: Annotated[
-        Path | None, typer.Option("--tables", metavar="FILE.cft", help="Your own costs: an edited copy of units.cft.")
+        str | None, typer.Option(metavar="NAME_OR_PATH", help="The costs of unit selection: units, or an edited copy.")
     ] = None,
     force: options.Force = False,
 ) -> None:
     """Speak a text, with pieces of a voice that the rule engine selects."""
+    from spexpert.segmentation.loading import load_tables
     from spexpert.synthesis import Synthesiser
 
-    if [text, folder, resume].count(None) != 2:
-        raise SpexpertError("say what? Give one of TEXT, --from DIR and --resume FILE")
+    if (text is None) == (folder is None):
+        raise SpexpertError("say what? Give either TEXT or --from DIR")
     if not (out or keep or explain or plot):
         raise SpexpertError(f"the speech needs somewhere to go: add --out {'DIR' if folder else 'FILE.wav'}")
+    if folder and plot:
+        raise SpexpertError("--plot draws one utterance, so it cannot go with --from")
+    costs = load_tables(tables) if tables else None
     if folder:
-        if plot:
-            raise SpexpertError("--plot draws one utterance, so it cannot go with --from")
-        _say_folder(Synthesiser(voice, tables), folder, _Outputs(out, keep, None, explain, force))
-        return
-    outputs = _Outputs(out, keep and keep / (out.stem if out else "speech"), plot, explain, force)
-    outputs.check()
-    synthesiser = Synthesiser(voice, tables)
-    if resume:
-        outputs.deliver(synthesiser.resume(resume))
+        _say_folder(Synthesiser(voice, costs), folder, _Outputs(out, keep, None, explain, force))
     elif text is not None:
-        outputs.deliver(synthesiser.say_file(text) if _names_a_file(text) else synthesiser.say(text))
+        outputs = _Outputs(out, keep and keep / (out.stem if out else "speech"), plot, explain, force)
+        outputs.check()
+        outputs.deliver(_spoken(Synthesiser(voice, costs), text))
 
 
-def _names_a_file(text: str) -> bool:
+def _spoken(synthesiser: "Synthesiser", text: str) -> "Speech":
     suffix = os.path.splitext(text)[1]
     if suffix in (".DR", ".PP", ".ett"):
-        raise SpexpertError(f"{text}: to speak from a kept file, put --resume before it")
-    return suffix.lower() in (".txt", ".ph")
+        return synthesiser.resume(text)
+    return synthesiser.say_file(text) if suffix.lower() in (".txt", ".ph") else synthesiser.say(text)
 
 
 def _say_folder(synthesiser: "Synthesiser", folder: Path, places: _Outputs) -> None:
     from spexpert.labels.formats.finding import files_under, name_in
+    from spexpert.segmentation.folders import existing_folder
 
-    if not folder.is_dir():
-        raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
     if places.sound and places.sound.is_file():
         raise SpexpertError(f"{places.sound}: is a file, and with --from, --out needs a folder")
     jobs = {}
-    for path in files_under(folder, [".txt"]):
+    for path in files_under(existing_folder(folder), [".txt"]):
         name = name_in(folder, path)
         sound, kept = places.sound and places.sound / f"{name}.wav", places.kept and places.kept / name
         jobs[path] = places._replace(sound=sound, kept=kept)
         jobs[path].check()
     if not jobs:
         raise SpexpertError(f"{folder}: holds no texts (STEM.txt)")
-    failed = 0
-    with console.progress("speaking") as progress:
-        for done, (path, outputs) in enumerate(jobs.items(), 1):
-            try:
-                speech = synthesiser.say_file(path)
-                if outputs.explain:
-                    print("\n" * (done > 1) + f"== {path}")
-                outputs.deliver(speech)
-            except SpexpertError as error:
-                _log.error("%s", error)
-                failed += 1
-            progress(done, len(jobs))
-    spoken = console.counted(len(jobs) - failed, "text")
-    print(f"spoke {spoken}" + (f"; {failed} failed" if failed else ""), file=sys.stderr)
-    if failed:
-        raise typer.Exit(1)
+
+    def speak(path: Path) -> None:
+        speech = synthesiser.say_file(path)
+        if places.explain:
+            print("\n" * (path != next(iter(jobs))) + f"== {path}")
+        jobs[path].deliver(speech)
+
+    spoken = len(console.each("speaking", list(jobs), speak))
+    console.finish(f"spoke {console.counted(spoken, 'text')}", failed=len(jobs) - spoken)

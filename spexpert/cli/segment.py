@@ -10,8 +10,8 @@ from spexpert.scaling.spread import Spread
 
 @options.reads_audio
 def segment(
-    audio: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")],
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write DIR/STEM.lab for each recording.")] = None,
+    audio: Annotated[list[Path], typer.Argument(metavar="AUDIO...", help="Recordings, or folders of them.")],
+    out: options.LabelFolder = None,
     format: options.LabelFormat = "lab",
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,

@@ -1,5 +1,4 @@
 import logging
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,14 +8,14 @@ from spexpert.errors import SpexpertError
 
 if TYPE_CHECKING:
     from spexpert.certainty import Table, TableSet
-    from spexpert.knowledge import Reader
+    from spexpert.engine import KnowledgeEngine
 
 _log = logging.getLogger(__name__)
 
 JSON_VERSION = 1
 _BAR = 10  # characters for a certainty of 1
 
-app = typer.Typer(no_args_is_help=True, help="List, show, plot, compare and check certainty tables.")
+app = typer.Typer(name="tables", no_args_is_help=True, help="List, show, plot, compare and check certainty tables.")
 
 Name = Annotated[str, typer.Argument(metavar="TABLE", help="A table's name, or words from its name or description.")]
 Set = Annotated[str | None, typer.Argument(metavar="[NAME_OR_PATH]", help="A bundled table set or a .cft file.")]
@@ -24,7 +23,9 @@ Set = Annotated[str | None, typer.Argument(metavar="[NAME_OR_PATH]", help="A bun
 
 @app.command("list")
 def list_tables(
-    words: Annotated[list[str] | None, typer.Argument(help="List only the tables with these words.")] = None,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[WORD]...", help="List only the tables with these words.")
+    ] = None,
     tables: options.Tables = None,
     knowledge: options.Knowledge = None,
     as_json: options.Json = False,
@@ -49,12 +50,12 @@ def show(
 ) -> None:
     """Print a table's knots, and the rules that weigh it."""
     from spexpert.certainty.lookup import named
-    from spexpert.segmentation.loading import load
+    from spexpert.segmentation.catalogue import rule_program
 
     table_set = _read(knowledge, tables)
     found = named(table_set, name)
     known = knowledge is not None or table_set.knowledge in _bundled_names()
-    weighers = _weighers(load(knowledge, table_set)[0], table_set) if known else {}
+    weighers = _weighers(rule_program(knowledge, table_set)) if known else {}
     if as_json:
         rules = {table.name: list(weighers.get(table.name, {})) if known else None for table in found}
         console.print_json([{**_as_json(table), "rules": rules[table.name]} for table in found])
@@ -77,9 +78,7 @@ def plot(
     against: Annotated[
         str | None, typer.Option(metavar="NAME_OR_PATH", help="Draw this other set's curves too, dashed.")
     ] = None,
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
-    ] = None,
+    save: options.Save = None,
     force: options.Force = False,
 ) -> None:
     """Draw a table's curve, or those of all the tables that match."""
@@ -123,7 +122,7 @@ def diff(
 @app.command()
 def check(file: Set = None, tables: options.Tables = None, knowledge: options.Knowledge = None) -> None:
     """Check that a table file is well formed and has all that its rules ask for."""
-    from spexpert.segmentation.loading import load
+    from spexpert.segmentation.catalogue import rule_program
 
     if file is not None and tables is not None:
         raise SpexpertError("name the table set once: as the argument, or with --tables")
@@ -135,30 +134,32 @@ def check(file: Set = None, tables: options.Tables = None, knowledge: options.Kn
         _log.warning("%s: not checked against its rules, which are not bundled: give --knowledge", table_set.source)
         print(f"{table_set.source}: {counts}, well formed")
         return
-    reader, table_set = load(knowledge, source)
-    weighers = _weighers(reader, table_set)
-    print(f"{table_set.source}: {counts}, all that the rules of {reader.name} ask for")
+    engine = rule_program(knowledge, source)
+    weighers = _weighers(engine)
+    print(f"{table_set.source}: {counts}, all that the rules of {engine.name} ask for")
     if idle := [name for name in table_set.tables if name not in weighers]:
         print(f"\nNo rule weighs {console.counted(len(idle), 'table')}:", *idle, sep="\n  ")
 
 
 def _bundled_names() -> set[str]:
-    from spexpert.segmentation.loading import KNOWLEDGE_BASES
+    from spexpert.segmentation.loading import KNOWLEDGE_BASES, UNITS
 
-    return set(KNOWLEDGE_BASES)
+    return {*KNOWLEDGE_BASES, UNITS}
 
 
 def _read(knowledge: str | None, tables: str | None) -> "TableSet":
     """Reading a file needs no rules, so tables of any knowledge base will do."""
-    from spexpert.segmentation.loading import load, load_tables
+    from spexpert.segmentation.loading import UNITS, load, load_tables
 
-    return load(knowledge, None)[1] if tables is None else load_tables(tables)
+    if tables is None and knowledge != UNITS:
+        return load(knowledge, None)[1]
+    return load_tables(UNITS if tables is None else tables)
 
 
-def _weighers(reader: "type[Reader]", tables: "TableSet") -> dict[str, dict[str, str]]:
+def _weighers(engine: "KnowledgeEngine") -> dict[str, dict[str, str]]:
     """For each table that is weighed, the names and summaries of the rules that do so."""
     weighers: dict[str, dict[str, str]] = {}
-    for rule in reader(tables).get_rules():
+    for rule in engine.get_rules():
         for name in rule.tables:
             weighers.setdefault(name, {})[rule.name] = rule.summary
     return weighers

@@ -6,16 +6,13 @@ import typer
 
 from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
-from spexpert.files import refuse_to_overwrite
 
 
 @options.reads_audio
 def trace(
     audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording, or a trace that was saved as JSON.")],
     rule: Annotated[str | None, typer.Option(metavar="GLOB", help="Only the rules whose names fit.")] = None,
-    between: Annotated[
-        tuple[float, float] | None, typer.Option(metavar="T0 T1", help="Only what bears on these seconds.")
-    ] = None,
+    between: options.Between = None,
     as_json: options.Json = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the trace as JSON.")] = None,
     knowledge: options.Knowledge = None,
@@ -30,8 +27,7 @@ def trace(
 
     if between is not None and not between[0] <= between[1]:
         raise SpexpertError(f"--between {between[0]:g} {between[1]:g}: give the earlier time first")
-    if out is not None and not force:
-        refuse_to_overwrite(out)
+    options.check_outputs(out, force=force)
     if _is_json(audio):
         if knowledge or tables:
             raise SpexpertError(f"{audio}: a saved trace cannot be read with other rules or tables: give the audio")
@@ -44,13 +40,13 @@ def trace(
     firings = firings.filtered(rule=rule, between=between)
     if out is not None:
         firings.save(out, overwrite=force)
-        print(f"wrote {console.counted(len(firings.firings), 'firing')} to {out}", file=sys.stderr)
+        console.note(f"wrote {console.counted(len(firings.firings), 'firing')} to {out}")
     elif as_json:
         print(firings.dumps(), end="")
     elif firings.firings:
         sys.stdout.writelines(f"{line}\n" for line in firings.lines())
     else:
-        print("no rule fired" + (" that fits" if rule or between else ""), file=sys.stderr)
+        console.note("no rule fired" + (" that fits" if rule or between else ""))
 
 
 def _is_json(path: Path) -> bool:

@@ -1,17 +1,16 @@
 import gc
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from spexpert.cli import options
+from spexpert.cli import console, options
 
 
 @options.reads_audio
 @options.reads_labels
 def tune(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Recordings, each beside its labels in any format.")],
+    folder: options.Labelled,
     align: options.Align = False,
     knowledge: options.Knowledge = None,
     tables: options.Tables = None,
@@ -42,6 +41,6 @@ def tune(
         session.close()
         gc.freeze()  # or Python would take seconds to sweep the measurements as it exits
         if document.unsaved and document.draft.exists():
-            print(f"unsaved edits are kept in {document.draft}: the same command takes them up", file=sys.stderr)
+            console.note(f"unsaved edits are kept in {document.draft}: the same command takes them up")
         elif document.was_saved:
-            print(f"saved {document.out}", file=sys.stderr)
+            console.note(f"saved {document.out}")

@@ -1,23 +1,17 @@
-import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from spexpert.cli import options
+from spexpert.cli import console, options
 
 
 @options.reads_audio
 @options.reads_labels
 def view(
-    audio: Annotated[Path, typer.Argument(metavar="AUDIO", help="A recording.")],
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE.png|svg|pdf", help="Write the picture, and open no window.")
-    ] = None,
+    audio: options.Recording,
+    save: options.Save = None,
     at: Annotated[float | None, typer.Option(metavar="SECONDS", help="Explain the segment at this time.")] = None,
-    between: Annotated[
-        tuple[float, float] | None, typer.Option(metavar="T0 T1", help="Show this time, in seconds.")
-    ] = None,
+    between: options.Between = None,
     rivals: Annotated[bool, typer.Option("--rivals", help="Show the losing hypotheses.")] = False,
     lpc: Annotated[bool, typer.Option("--lpc", help="Show formant tracks, and the LPC envelope at --at.")] = False,
     align: options.Align = False,
@@ -41,4 +35,4 @@ def view(
         viewing.show(study, between=between, at=at, rivals=rivals, lpc=lpc)
     else:
         viewing.save(study, save, between=between, at=at, rivals=rivals, lpc=lpc, overwrite=force)
-        print(f"wrote {save}", file=sys.stderr)
+        console.note(f"wrote {save}")

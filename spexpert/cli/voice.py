@@ -1,4 +1,3 @@
-import sys
 import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -6,14 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from spexpert.cli import console, options
-from spexpert.files import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from spexpert.synthesis import Voice
 
 JSON_VERSION = 1
 
-app = typer.Typer(no_args_is_help=True, help="Build a voice for `say`, and see what it holds.")
+app = typer.Typer(name="voice", no_args_is_help=True, help="Build a voice for `say`, and see what it holds.")
 
 
 @app.command()
@@ -23,34 +21,38 @@ def build(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="One speaker's recordings.")],
     out: Annotated[Path, typer.Option(metavar="VOICE", help="The file to write.")],
     least_certainty: Annotated[
-        float | None, typer.Option(min=-1, max=1, help="Leave out phonemes less certain than this. The default is 0.")
-    ] = None,
+        float, typer.Option(metavar="X", min=-1, max=1, help="Leave out phonemes less certain than this.")
+    ] = 0.0,
     force: options.Force = False,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
 ) -> None:
     """Build a voice from recordings with labels, or with transcripts (STEM.txt) alone, which are aligned."""
-    from spexpert.synthesis.building import LEAST_CERTAINTY, build_voice
+    from spexpert.synthesis.building import build_voice
 
-    if not force:
-        refuse_to_overwrite(out)
+    options.check_outputs(out, force=force)
     failures: list[str] = []
-    least = LEAST_CERTAINTY if least_certainty is None else least_certainty
     with console.progress("analysing") as progress:
         voice = build_voice(
-            folders, least_certainty=least, progress=progress, on_failure=failures.append, jobs=jobs, cluster=cluster
+            folders,
+            least_certainty=least_certainty,
+            progress=progress,
+            on_failure=failures.append,
+            jobs=jobs,
+            cluster=cluster,
         )
     voice.save(out, overwrite=force)
     facts = _facts(voice)
     summary = f"wrote {out}: {console.counted(facts['recordings'], 'recording')}, {facts['phonemes']} phonemes"
     summary += f"; {facts['left_out']} left out as uncertain or unknown" if facts["left_out"] else ""
-    print(summary + (f"; {len(failures)} failed" if failures else ""), file=sys.stderr)
-    if failures:
-        raise typer.Exit(1)
+    console.finish(summary, failed=len(failures))
 
 
 @app.command()
-def info(voice: Annotated[Path, typer.Argument(help="A voice file.")], as_json: options.Json = False) -> None:
+def info(
+    voice: Annotated[Path, typer.Argument(metavar="VOICE", help="A file from `voice build`.")],
+    as_json: options.Json = False,
+) -> None:
     """Print a voice's size, its pitch, and the morae that it lacks."""
     from spexpert.synthesis import Voice
 

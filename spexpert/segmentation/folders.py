@@ -29,6 +29,12 @@ class Recording:
     labels: Path | None = None
 
 
+def existing_folder(path: PathLike) -> Path:
+    if not (folder := Path(path)).is_dir():
+        raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
+    return folder
+
+
 def find_recordings(paths: Iterable[PathLike]) -> list[Recording]:
     """Each file named, and the audio in and under each folder named. A missing file fails later, in its turn."""
     recordings: dict[str, Recording] = {}
@@ -51,9 +57,7 @@ def find_labelled(folder: PathLike, labels: PathLike | None = None) -> list[Reco
 
     The labels lie beside the audio, or else in `labels`: a folder laid out like `folder`, or a master label file.
     """
-    folder = Path(folder)
-    if not folder.is_dir():
-        raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
+    folder = existing_folder(folder)
     labels = labels or inputs.current().labels
     recordings, files = with_labels(folder, labels)
     if not (paired := [one for one in recordings if one.labels]):

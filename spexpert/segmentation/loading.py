@@ -28,6 +28,9 @@ KNOWLEDGE_BASES = {
     "classic": "spexpert.knowledge.classic",
 }
 
+UNITS = "units"
+READS_NO_SPEECH = f"the {UNITS} rules select units for `say`, and read no speech"
+
 _OWN_MODULE = "_spexpert_knowledge_"
 _LARGEST_SENT = 64 << 20  # bytes
 
@@ -45,7 +48,7 @@ def load(knowledge: KnowledgeSource | None, tables: TableSource | None) -> tuple
         raise SpexpertError(f"{subject} for no named knowledge base: choose one with --knowledge")
     if knowledge is None:
         # Only ever a bundled name: to follow a path here would let a table file run code.
-        if table_set.knowledge not in KNOWLEDGE_BASES:
+        if table_set.knowledge not in (*KNOWLEDGE_BASES, UNITS):
             raise SpexpertError(
                 f"{subject} for the knowledge base {table_set.knowledge!r}, which is not bundled: "
                 "give its path with --knowledge"
@@ -64,6 +67,8 @@ def load_knowledge(source: KnowledgeSource) -> type[Reader]:
         reader: object = source
     elif isinstance(source, str) and source in KNOWLEDGE_BASES:
         reader = importlib.import_module(KNOWLEDGE_BASES[source]).KNOWLEDGE
+    elif source == UNITS:
+        raise SpexpertError(f"{READS_NO_SPEECH}: choose {' or '.join(KNOWLEDGE_BASES)}")
     elif Path(source).exists():
         reader = getattr(_run_module(Path(source)), "KNOWLEDGE", None)
     else:

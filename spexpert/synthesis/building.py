@@ -19,13 +19,12 @@ if TYPE_CHECKING:
     from spexpert.segmentation import Aligner
     from spexpert.segmentation.folders import Recording
 
-LEAST_CERTAINTY = 0.0
 
 
 def build_voice(
     folders: PathLike | Iterable[PathLike],
     *,
-    least_certainty: float = LEAST_CERTAINTY,
+    least_certainty: float = 0.0,
     progress: Callable[[int, int], None] | None = None,
     on_failure: Callable[[str], None] | None = None,
     jobs: int | None = 1,
@@ -84,13 +83,11 @@ class _Analyser:
 
 def _find(folders: list[Path]) -> tuple[list[Recording], dict[Recording, Path]]:
     from spexpert.labels.formats.finding import files_under, name_in
-    from spexpert.segmentation.folders import partners_of, with_labels
+    from spexpert.segmentation.folders import existing_folder, partners_of, with_labels
 
     recordings: dict[str, Recording] = {}
     transcripts: dict[Recording, Path] = {}
-    for folder in folders:
-        if not folder.is_dir():
-            raise SpexpertError(f"{folder}: {'not a folder' if folder.exists() else 'no such folder'}")
+    for folder in map(existing_folder, folders):
         found, _ = with_labels(folder)
         transcripts |= partners_of(found, {name_in(folder, file): file for file in files_under(folder, [".txt"])})
         if not any(one.labels or one in transcripts for one in found):
