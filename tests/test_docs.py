@@ -1,0 +1,44 @@
+"""The pages agree with the product. tools/run_examples.py, which CI calls, runs all their examples."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+
+
+def test_the_page_of_rules_is_up_to_date():
+    tool = runpy.run_path(str(CHECKOUT / "tools" / "make_knowledge_page.py"))
+    is_fresh = tool["PAGE"].read_text(encoding="utf-8") == tool["page"]()
+    assert is_fresh, "the rules have changed: run python tools/make_knowledge_page.py"
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_a_rotten_example_is_caught(tmp_path):
+    run_page = runpy.run_path(str(CHECKOUT / "tools" / "run_examples.py"))["run_page"]
+    (tmp_path / "page.md").write_text(
+        "```sh\nspexpert labels convert word.lab word.csv\nspexpert labels convert word.lab --no-such\n```\n"
+        "```\n$ spexpert labels convert word.lab - --to csv\nnot what it prints\n```\n"
+        "```python\nfrom spexpert import no_such\n```\n"
+    )
+    assert run_page(tmp_path / "page.md", tmp_path / "work", verbose=False) == 3
+    assert (tmp_path / "work" / "word.csv").exists()

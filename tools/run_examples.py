@@ -1,0 +1,149 @@
+"""Runs the commands and the Python of README.md and docs/, with the bundled sentence in place of a corpus.
+
+python tools/run_examples.py [PAGE...] [--keep DIR] [--verbose]
+
+Each page runs in a folder of its own. A command that needs an extra passes without it if it says so in one line,
+and so does one that needs a window.
+"""
+
+import argparse
+import io
+import os
+import re
+import shlex
+import shutil
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+import soundfile
+
+from spexpert import SpexpertError, demo
+from spexpert.cli.main import main as run_command
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+# The first two are about the checkout and its corpora; the others are doctests.
+OTHER_PAGES = ("figures.md", "developing.md", "python.md", "rules.md", "experta.md")
+RECORDINGS = ("word", "speech")
+# How many copies each holds: `fit` needs 40 consonants.
+CORPORA = {"recordings": 1, "corpus": 1, "labelled": 4, "more": 1, "my-voice": 4, "MAU": 1}
+SENTENCES = "しずかな へや で\nすぺくとる を しらべます\nしずかな へや を しらべます\n"
+PAIRS = "sh i z u k a n a h e y a d e\tsh i z u k a n a e y a d e\ns u p e k u t o r u o sh i r a b e m a s u\ts p\n"
+FILES = {
+    "sentences.txt": SENTENCES,
+    "pairs.tsv": PAIRS,
+    "texts/a.txt": "へや",
+    "my.jconf": "-b 200",
+    "files.txt": "word.wav",
+}
+# What a page takes over from another.
+EARLIER = {"lexicon.md": ["spexpert hmm train corpus --out hmmdefs", "spexpert ngram sentences.txt --out task"]}
+
+_BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```", re.DOTALL | re.MULTILINE)
+_NOT_RUNNABLE = re.compile(r"\[--|--cluster|\.\./shared")  # a synopsis, or it needs other machines or a real corpus
+_FRAGMENT = re.compile(r"\bcases\b")
+_LACKS = re.compile(r"spexpert\[\w+\]|there is no display")
+
+
+class Example(NamedTuple):
+    language: str
+    text: str
+    first_line: str = ""  # of its output, where the page shows that
+
+
+def examples(page: Path) -> Iterator[Example]:
+    yield from (Example("sh", command) for command in EARLIER.get(page.name, ()))
+    for language, block in _BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "python" and not _FRAGMENT.search(block):
+            yield Example(language, block)
+        for line, following in pairwise([*block.splitlines(), ""] if language != "python" else ()):
+            command = re.match(r" *(?:\$ )?(spexpert .*?)(?: +#.*)?$", line)
+            if command and not _NOT_RUNNABLE.search(command[1]):
+                yield Example("sh", command[1], following if line.startswith("$") else "")
+
+
+def furnish(folder: Path) -> None:
+    """With the files that the examples name as the reader's own."""
+    shutil.copytree(demo.AUDIO.parent, folder / "spexpert" / "demo", ignore=shutil.ignore_patterns("*.py", "__*"))
+    samples, rate = soundfile.read(demo.AUDIO)
+    stems = [*RECORDINGS, *(f"{name}/{name}{copy}" for name, copies in CORPORA.items() for copy in range(copies))]
+    for stem in map(folder.joinpath, stems):
+        stem.parent.mkdir(exist_ok=True)
+        soundfile.write(stem.with_suffix(".wav"), samples, rate)
+        shutil.copy(demo.TRANSCRIPT, stem.with_suffix(".txt"))
+        if stem.parent.name != "my-voice":
+            shutil.copy(demo.LABELS, stem.with_suffix(".lab"))
+    (folder / "texts").mkdir()
+    for name, text in FILES.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def run(language: str, text: str, names: dict[str, object]) -> tuple[bool, str]:
+    """Whether it succeeded, and all that it printed."""
+    with redirect_stdout(printed := io.StringIO()), redirect_stderr(printed):
+        if language == "sh":
+            words = shlex.split(text)[1:]
+            _clear_earlier_output(words)
+            return run_command(words) == 0, printed.getvalue()
+        if "KNOWLEDGE = " in text:
+            Path("mine.py").write_text(text, encoding="utf-8")
+        try:
+            exec(text, names)
+        except SpexpertError as error:
+            return False, f"{error}\n"
+        except Exception:
+            return False, traceback.format_exc()
+    return True, printed.getvalue()
+
+
+def _clear_earlier_output(words: list[str]) -> None:
+    """Examples that stand side by side may write to the same folder."""
+    if "--out" in words and (out := Path(words[words.index("--out") + 1])).name == "labels":
+        shutil.rmtree(out, ignore_errors=True)
+
+
+def run_page(page: Path, folder: Path, verbose: bool) -> int:
+    """How many examples failed. After one that lacks an extra or a window, those that miss its files are passed over."""
+    furnish(folder)
+    names: dict[str, object] = {}
+    failures, lacking = 0, False
+    with chdir(folder):
+        for language, text, first_line in examples(page):
+            began = time.perf_counter()
+            succeeded, printed = run(language, text, names)
+            succeeded &= first_line in printed
+            one_line = len(printed.strip().splitlines()) == 1
+            excused = one_line and (bool(_LACKS.search(printed)) or (lacking and "no such file" in printed))
+            lacking |= excused and not succeeded
+            outcome = "ok" if succeeded else "lacks" if excused else "FAILED"
+            print(f"{outcome:6} {time.perf_counter() - began:4.1f} s  {page.name}: {text.splitlines()[0]}", flush=True)
+            if verbose or outcome != "ok":
+                print(printed, end="")
+            failures += outcome == "FAILED"
+    return failures
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("pages", nargs="*", type=Path, metavar="PAGE")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="work in this new folder, and leave it")
+    parser.add_argument("--verbose", action="store_true", help="show what each example prints")
+    options = parser.parse_args()
+    every = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+    pages = [page.resolve() for page in options.pages] or [page for page in every if page.name not in OTHER_PAGES]
+    os.environ["MPLBACKEND"] = "agg"  # or a window would open, and wait
+    sys.path.append(str(CHECKOUT))  # for examples/
+    with tempfile.TemporaryDirectory() as scratch:
+        root = (options.keep or Path(scratch)).resolve()
+        failures = sum(run_page(page, root / page.stem, options.verbose) for page in pages)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
