@@ -71,7 +71,9 @@ def _vocabulary() -> Iterator[str]:
     # Tracks that differ only in their frequencies share a row.
     alike: dict[tuple[str, str], list[str]] = {}
     for name, track in TRACKS.items():
-        about = re.sub(r"[\d-]+ Hz", lambda hertz: "… Hz" if hertz[0][:-3] in name else hertz[0], track.about)
+        about = track.about
+        for hertz in re.findall(r"\d+(?:-\d+)?", name):
+            about = about.replace(f"{hertz} Hz", "… Hz", 1)
         alike.setdefault((about, track.unit), []).append(name)
     yield _table(("Track", "Meaning", "Unit"), ((_listed(names), *meaning) for meaning, names in alike.items()))
 

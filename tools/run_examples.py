@@ -109,7 +109,7 @@ def _clear_earlier_output(words: list[str]) -> None:
 
 
 def run_page(page: Path, folder: Path, verbose: bool) -> int:
-    """How many examples failed. After one that lacks an extra or a window, those that miss its files are passed over."""
+    """How many examples failed. After one that lacks an extra or a window, those that miss its files are excused."""
     furnish(folder)
     names: dict[str, object] = {}
     failures, lacking = 0, False
