@@ -7,6 +7,7 @@ from typing import Any
 from spexpert.engine import COLLECT, CUE, FIND, GOAL, GREATEST, PARAM, PROVE, TEST, Fact, deferred
 from spexpert.knowledge.classic.senses import MIDDLE, WHOLE, dips, duration, fall, power
 from spexpert.knowledge.classic.vocabulary import M, Steps, rules_of, sound
+from spexpert.knowledge.classic.windows import leftwards
 
 rule = rules_of("unvoiced-stop")
 
@@ -61,7 +62,7 @@ class ClosureRules(Steps):
         "get-closure-2",
         PROVE(ClosureEndingAt(end=M.end)),
         sound(),
-        FIND(M.start, fall(MIDDLE, M.end - 10, M.end - 530, PARAM("closure-step"))),
+        FIND(M.start, fall(MIDDLE, leftwards(M.end, within=530, skip=10), PARAM("closure-step"))),
         LOOKS_LIKE_A_CLOSURE,
     )
     def closure_ending_at(self, start: float, end: float) -> None:

@@ -14,6 +14,7 @@ from spexpert.knowledge.classic.vocabulary import (
     M,
     Steps,
     interval_of,
+    middle_inside,
     rules_of,
 )
 from spexpert.knowledge.facts import Beaten, Boundary, Candidate, Chosen, Context, Scored
@@ -68,8 +69,7 @@ class IntegrationRules(Steps):
         "sg-end-3",
         AS.one << Finalist(segment=M.segment, start=M.start, end=M.end),
         AS.other << Finalist(segment=M.other_segment, start=M.other_start, end=M.other_end),
-        TEST(M.start + M.end > 2 * M.other_start),
-        TEST(M.start + M.end < 2 * M.other_end),
+        TEST(middle_inside(M.start, M.end, M.other_start, M.other_end)),
         TEST(M.segment != M.other_segment),
         salience=CONFLICT,
     )

@@ -1,12 +1,13 @@
 """The extractors as a rule calls them: on the sound that the rule was given, when the rule needs them.
 
-A search names a band, where it begins and where it gives up, and a threshold. It runs leftwards if the limit is
-the earlier time, and finds the first event on its way. Times are in ms, powers in dB.
+A search names a band, a window and a threshold, and finds the first event on its way. Two times may stand for the
+window: it then runs from the first to the second, in either direction. Times are in ms, powers in dB.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from spexpert.acoustics import bursts as _bursts
@@ -15,6 +16,7 @@ from spexpert.acoustics import power as _power
 from spexpert.acoustics.measured import Measured
 from spexpert.acoustics.sound import Sound
 from spexpert.engine import MATCH, PARAM, deferred
+from spexpert.knowledge.classic.windows import Window
 
 LOW = (0, 500)  # voicing
 MIDDLE = (1000, 4000)  # the upper formants, which a closure silences
@@ -27,7 +29,7 @@ WHOLE = (0, 6000)
 def sense(extractor: Callable[..., Any]) -> Callable[..., Any]:
     """extractor(sound, *arguments) as an expression on the rule's own sound."""
     call = deferred(extractor)
-    return lambda *arguments: call(MATCH.sound, *arguments)
+    return lambda *arguments: call(MATCH.sound, *chain(*(x if isinstance(x, Window) else [x] for x in arguments)))
 
 
 power = sense(_power.power)

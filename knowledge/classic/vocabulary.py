@@ -126,16 +126,15 @@ def most_certain(*collections: tuple[Any, ...]) -> Any:
     return max((found for answers in collections for found in answers), key=lambda found: found.certainty, default=None)
 
 
-@deferred
-def middle_inside(start: float, end: float, other_start: float, other_end: float) -> bool:
+def middle_inside(start: Any, end: Any, other_start: Any, other_end: Any) -> Any:
     """Whether the middle of one interval lies inside another."""
-    return other_start < (start + end) / 2 < other_end
+    middle = (start + end) / 2
+    return (middle > other_start) & (middle < other_end)
 
 
-@deferred
-def overlapping(start: float, end: float, other_start: float, other_end: float) -> bool:
+def overlapping(start: Any, end: Any, other_start: Any, other_end: Any) -> Any:
     """Whether the middle of either interval lies inside the other."""
-    return other_start < (start + end) / 2 < other_end or start < (other_start + other_end) / 2 < end
+    return middle_inside(start, end, other_start, other_end) | middle_inside(other_start, other_end, start, end)
 
 
 class Steps(KnowledgeEngine):
@@ -179,7 +178,7 @@ class Steps(KnowledgeEngine):
     def mark(self, segment: str, name: str, at: float) -> None:
         self.declare(Landmark(segment=segment, name=name, at=at))
 
-    def mark_if_sound(self, context: Fact, name: str, at: float) -> None:
+    def weigh_and_mark(self, context: Fact, name: str, at: float) -> None:
         """Weigh a context, and note a landmark unless that refutes it."""
         if self.weigh(context):
             self.mark(context["segment"], name, at)

@@ -34,11 +34,13 @@ from spexpert.knowledge.classic.vocabulary import (
     rival_landmarks,
     vowel_beside,
 )
+from spexpert.knowledge.classic.windows import around, leftwards, rightwards
 
 VOWEL = (0, 4000)
 FRICATION = (2000, 6000)
 AUDIBLE = PARAM("h-audible-level")
 STEP = PARAM("h-vowel-step")
+FRICATION_ONSET = rightwards(M.change - 20, within=70)
 INTERRUPTION = PARAM("h-interruption-step")
 
 
@@ -47,17 +49,17 @@ def peak_band(band: Any, start: Any, end: Any) -> Any:
 
 
 VOWEL_ENDS_AT_SPECTRAL_CHANGE = (
-    FIND(M.vowel_end, steepest_fall(VOWEL, M.start + 20, M.start - 50, STEP)),
-    FIND(M.change, largest_spectral_change(M.vowel_end - 20, M.vowel_end + 20)),
-    FIND(M.formant_fall, fall(peak_band(VOWEL, M.change - 20, M.change), M.change + 20, M.change - 20, STEP)),
-    LET(M.frication, rise(FRICATION, M.change - 20, M.change + 50, PARAM("h-frication-rise"))),
+    FIND(M.vowel_end, steepest_fall(VOWEL, leftwards(M.start + 20, within=70), STEP)),
+    FIND(M.change, largest_spectral_change(around(M.vowel_end, 20))),
+    FIND(M.formant_fall, fall(peak_band(VOWEL, M.change - 20, M.change), leftwards(M.change + 20, within=40), STEP)),
+    LET(M.frication, rise(FRICATION, FRICATION_ONSET, PARAM("h-frication-rise"))),
 )
 
 
 def vowel_then_h(at: Any) -> tuple[Any, ...]:
     return (
         CUE("h-spectral-change-left", M.change.size, STRONG, necessary=True),
-        CUE("h-2000-6000-power-increase", greatest_rise(FRICATION, M.change - 20, M.change + 50), necessary=True),
+        CUE("h-2000-6000-power-increase", greatest_rise(FRICATION, FRICATION_ONSET), necessary=True),
         *vowel_beside("vowel-by-h", "h-vowel-power-ratio-0-1000-5000-6000", at - 20, at),
     )
 
@@ -69,12 +71,12 @@ class HBoundaries(Steps):
         FIND(M.onset, power_start(WHOLE, M.start + 5, M.start - 200, AUDIBLE)),
         NOT(FIND(M.interruption, fall(VOWEL, M.onset, M.start, INTERRUPTION))),
         LET(M.band, peak_band(UPPER, M.onset, M.onset + 20)),
-        LET(M.at, either(power_start(M.band, M.onset - 30, M.onset + 30, PARAM("h-onset-level")), M.onset)),
+        LET(M.at, either(power_start(M.band, around(M.onset, 30), PARAM("h-onset-level")), M.onset)),
         CUE("h-power-is-silence", power_in_silence(WHOLE, M.at - 50, M.at), necessary=True),
     )
     def silence_ends_before_h(self, context: Fact, at: float) -> None:
         """Silence ends where power appears at the strongest frequency of the breath noise."""
-        self.mark_if_sound(context, "silence-end", at)
+        self.weigh_and_mark(context, "silence-end", at)
 
     # Lost in the scan; it mirrors sg-h-right-silence-done-1.
     @rule("sg-h-left-silence-done-1", left_is(H, "silence"), edge("silence-end"), salience=DONE)
@@ -121,12 +123,12 @@ class HBoundaries(Steps):
         FIND(M.offset, power_end(WHOLE, M.end - 5, M.end + 200, AUDIBLE)),
         NOT(FIND(M.interruption, rise(VOWEL, M.end - 15, M.offset, INTERRUPTION))),
         LET(M.band, peak_band(UPPER, M.offset - 20, M.offset)),
-        LET(M.at, either(power_end(M.band, M.offset + 30, M.offset - 30, PARAM("h-onset-level")), M.offset)),
+        LET(M.at, either(power_end(M.band, leftwards(M.offset + 30, within=60), PARAM("h-onset-level")), M.offset)),
         CUE("h-power-is-silence-closure", power_in_silence(WHOLE, M.at, M.at + 50), necessary=True),
     )
     def silence_starts_after_h(self, context: Fact, at: float) -> None:
         """Before a closure, silence starts where power ends at the strongest frequency of the breath noise."""
-        self.mark_if_sound(context, "silence-start", at)
+        self.weigh_and_mark(context, "silence-start", at)
 
     @rule("sg-h-right-silence-done-1", right_is(H, "silence"), edge("silence-start"), salience=DONE)
     def h_ends_before_silence(self, context: Fact, mark: Fact) -> None:
@@ -136,16 +138,16 @@ class HBoundaries(Steps):
     @rule(
         "sg-h-right-vowel-1",
         right_is(H, "vowel"),
-        FIND(M.vowel_start, steepest_rise(VOWEL, M.end - 15, M.end + 40, STEP)),
-        FIND(M.change, largest_spectral_change(M.vowel_start - 20, M.vowel_start + 20)),
+        FIND(M.vowel_start, steepest_rise(VOWEL, rightwards(M.end - 15, within=55), STEP)),
+        FIND(M.change, largest_spectral_change(around(M.vowel_start, 20))),
         LET(M.band, peak_band(VOWEL, M.change, M.change + 20)),
-        FIND(M.formant, steepest_rise(M.band, M.change - 20, M.change + 20, STEP)),
-        LET(M.at, either(rise(M.band, M.formant - 5, M.formant - 30, INTERRUPTION), M.formant)),
+        FIND(M.formant, steepest_rise(M.band, around(M.change, 20), STEP)),
+        LET(M.at, either(rise(M.band, leftwards(M.formant, within=30, skip=5), INTERRUPTION), M.formant)),
         CUE("h-spectral-change-right", M.change.size, STRONG, necessary=True),
     )
     def vowel_starts_after_h(self, context: Fact, at: float) -> None:
         """The vowel after h starts where the spectrum changes and its strongest formant first rises."""
-        self.mark_if_sound(context, "vowel-start", at)
+        self.weigh_and_mark(context, "vowel-start", at)
 
     @rule("sg-h-right-vowel-done-1", right_is(H, "vowel"), edge("vowel-start"), salience=DONE)
     def h_ends_before_vowel(self, context: Fact, mark: Fact) -> None:

@@ -29,6 +29,7 @@ from spexpert.knowledge.classic.vocabulary import (
     rival_landmarks,
     vowel_beside,
 )
+from spexpert.knowledge.classic.windows import around, leftwards, rightwards
 
 CHANGE = PARAM("nasal-spectral-change")
 HEAD_LEFT = (*left_is(NASAL, "silence"), position("head"))
@@ -36,13 +37,13 @@ MIDDLE_LEFT = (*left_is(NASAL, "vowel"), position("middle"))
 HEAD_RIGHT = (*right_is(NASAL, "vowel"), position("head"))
 MIDDLE_RIGHT = (*right_is(NASAL, "vowel"), position("middle"))
 
-CHANGE_BEFORE = spectral_change(M.start, M.start - 100, CHANGE)
-CHANGE_AFTER = spectral_change(M.end - 10, M.end + 90, CHANGE)
+CHANGE_BEFORE = spectral_change(leftwards(M.start, within=100), CHANGE)
+CHANGE_AFTER = spectral_change(rightwards(M.end - 10, within=100), CHANGE)
 FIRST_CHANGE_AFTER = (VOWEL_FOLLOWS, FIND(M.at, CHANGE_AFTER))
 SECOND_CHANGE_AFTER = (
     VOWEL_FOLLOWS,
     FIND(M.first, CHANGE_AFTER),
-    FIND(M.at, spectral_change(M.first + 5, M.first + 70, CHANGE)),
+    FIND(M.at, spectral_change(rightwards(M.first, within=70, skip=5), CHANGE)),
 )
 
 
@@ -60,7 +61,7 @@ def vowel(start: Any, end: Any) -> tuple[Any, ...]:
 
 VOWEL_THEN_MURMUR = (
     CUE("mid-nasal-spectral-change-left", M.at.size, STRONG, necessary=True),
-    CUE("mid-nasal-increase-near-seg-pos", greatest_rise(MIDDLE, M.at - 10, M.at + 10), necessary=True),
+    CUE("mid-nasal-increase-near-seg-pos", greatest_rise(MIDDLE, around(M.at, 10)), necessary=True),
     *murmur("mid", M.at, M.at + 30),
     *vowel(M.at - 20, M.at),
 )
@@ -68,7 +69,7 @@ VOWEL_THEN_MURMUR = (
 
 def murmur_then_vowel(place: str) -> tuple[Any, ...]:
     return (
-        NOT(FIND(M.drop, fall(MIDDLE, M.at - 10, M.at + 10, PARAM("nasal-release-fall")))),
+        NOT(FIND(M.drop, fall(MIDDLE, around(M.at, 10), PARAM("nasal-release-fall")))),
         CUE(f"{place}-nasal-spectral-change-right", M.at.size, STRONG, necessary=True),
         *murmur(place, M.at - 30, M.at),
         *vowel(M.at, M.at + 20),
@@ -85,7 +86,7 @@ class NasalBoundaries(Steps):
     )
     def murmur_starts_after_silence(self, context: Fact, onset: float) -> None:
         """At the head of a word, silence gives way to a murmur where power below 500 Hz starts."""
-        self.mark_if_sound(context, "silence-end", onset)
+        self.weigh_and_mark(context, "silence-end", onset)
 
     @rule("sg-head-nasal-left-silence-done-1", HEAD_LEFT, edge("silence-end"), salience=DONE)
     def nasal_starts_after_silence(self, context: Fact, mark: Fact) -> None:
@@ -102,7 +103,7 @@ class NasalBoundaries(Steps):
         MIDDLE_LEFT,
         VOWEL_PRECEDES,
         FIND(M.first, CHANGE_BEFORE),
-        FIND(M.at, spectral_change(M.first - 5, M.first - 40, CHANGE)),
+        FIND(M.at, spectral_change(leftwards(M.first, within=40, skip=5), CHANGE)),
         VOWEL_THEN_MURMUR,
     )
     def vowel_ends_at_second_change(self, context: Fact, at: float) -> None:

@@ -27,13 +27,14 @@ from spexpert.knowledge.classic.vocabulary import (
     sighting,
     sound,
 )
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 
 NASAL = "nasal"
 rule = rules_of(NASAL)
 STEP = PARAM("nasal-top-step")
-VOICING_STARTS = FIND(M.onset, power_start(LOW, M.start + 10, M.start - 100, PARAM("nasal-onset-level")))
-VOWEL_FOLLOWS = FIND(M.vowel_start, rise(TOP, M.end - 10, M.end + 150, STEP))
-VOWEL_PRECEDES = FIND(M.vowel_end, fall(TOP, M.start, M.start - 150, STEP))
+VOICING_STARTS = FIND(M.onset, power_start(LOW, leftwards(M.start + 10, within=110), PARAM("nasal-onset-level")))
+VOWEL_FOLLOWS = FIND(M.vowel_start, rise(TOP, rightwards(M.end - 10, within=160), STEP))
+VOWEL_PRECEDES = FIND(M.vowel_end, fall(TOP, leftwards(M.start, within=150), STEP))
 
 
 class NasalCandidates(Steps):

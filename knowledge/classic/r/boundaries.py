@@ -24,7 +24,7 @@ class RBoundaries(Steps):
     )
     def vowel_ends_before_r(self, context: Fact, at: float) -> None:
         """The vowel before r ends where 1000-4000 Hz power falls."""
-        self.mark_if_sound(context, "vowel-end", at)
+        self.weigh_and_mark(context, "vowel-end", at)
 
     @rule("sg-mid-liquid-left-vowel-done-1", left_is(R, "vowel"), edge("vowel-end"), salience=DONE)
     def r_starts_after_vowel(self, context: Fact, mark: Fact) -> None:
@@ -40,7 +40,7 @@ class RBoundaries(Steps):
     )
     def vowel_starts_after_r(self, context: Fact, at: float) -> None:
         """The vowel after r starts where 1000-4000 Hz power rises."""
-        self.mark_if_sound(context, "vowel-start", at)
+        self.weigh_and_mark(context, "vowel-start", at)
 
     @rule("sg-mid-liquid-right-vowel-done-1", right_is(R, "vowel"), edge("vowel-start"), salience=DONE)
     def r_ends_before_vowel(self, context: Fact, mark: Fact) -> None:

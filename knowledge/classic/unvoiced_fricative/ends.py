@@ -9,19 +9,20 @@ from spexpert.knowledge.classic.closures import ClosureAfter, closure_within, cl
 from spexpert.knowledge.classic.senses import LOW, power, power_start, rise, steepest_rise
 from spexpert.knowledge.classic.unvoiced_fricative.candidates import FRICATIVE, rule
 from spexpert.knowledge.classic.vocabulary import DENIES, DONE, M, Steps, edge, landmark, right_is
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 
 BEFORE_VOWEL = right_is(FRICATIVE, "vowel")
 BEFORE_STOP = right_is(FRICATIVE, "stop-or-affricate")
 RISE = PARAM("fricative-voicing-rise")
 VOICING_AFTER = power(LOW, M.vowel_start + 7.5, M.vowel_start + 22.5)
 VOWEL_STARTS_NEAR_REGION = (
-    FIND(M.vowel_start, steepest_rise(LOW, M.region + 20, M.region - 40, RISE)),
+    FIND(M.vowel_start, steepest_rise(LOW, leftwards(M.region + 20, within=60), RISE)),
     CUE("vowel 0-500-power", VOICING_AFTER, necessary=True),
 )
 
 
 def voicing_starts(level: str, within: float = 300) -> Any:
-    return power_start(LOW, M.start + 20, M.start + 20 + within, PARAM(level))
+    return power_start(LOW, rightwards(M.start + 20, within=within), PARAM(level))
 
 
 class FricativeEnds(Steps):
@@ -30,7 +31,7 @@ class FricativeEnds(Steps):
     )
     def vowel_starts_after_fricative(self, context: Fact, vowel_start: float) -> None:
         """The vowel after a fricative starts where power below 500 Hz rises into voicing."""
-        self.mark_if_sound(context, "vowel-start", vowel_start)
+        self.weigh_and_mark(context, "vowel-start", vowel_start)
 
     @rule(
         "sg-uvfric-bfr-vowel-1b",
@@ -41,7 +42,7 @@ class FricativeEnds(Steps):
     )
     def weak_vowel_starts_after_fricative(self, context: Fact, vowel_start: float) -> None:
         """If no clear voicing follows the fricative, its vowel starts with weaker voicing."""
-        self.mark_if_sound(context, "vowel-start", vowel_start)
+        self.weigh_and_mark(context, "vowel-start", vowel_start)
 
     @rule(
         "sg-uvfric-bfr-vowel-3",
@@ -76,7 +77,7 @@ class FricativeEnds(Steps):
     )
     def closure_follows_fricative(self, context: Fact, closure: Any) -> None:
         """A stop or affricate after the fricative shows as a closure."""
-        self.mark_if_sound(context, "closure-start", closure.fact["start"])
+        self.weigh_and_mark(context, "closure-start", closure.fact["start"])
 
     @rule(
         "sg-uvfric-bfr-stop-or-affr-4",

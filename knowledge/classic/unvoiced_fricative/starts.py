@@ -39,6 +39,7 @@ from spexpert.knowledge.classic.vocabulary import (
     scored,
     trait,
 )
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 from spexpert.knowledge.facts import Boundary, Context
 
 AFTER_VOWEL = left_is(FRICATIVE, "vowel")
@@ -46,11 +47,12 @@ AFTER_PAUSE = left_is(FRICATIVE, "word-initial")
 AFTER_STOP = left_is(FRICATIVE, "stop")
 FORMANTS = (1000, 2500)
 VOWEL_FALL = PARAM("fricative-vowel-end-fall")
+AUDIBLE = PARAM("fricative-onset-level")
 GLOBAL_PEAK = LET(M.peak, global_peak(UPPER, M.start, M.start + 20, PARAM("global-peak-prominence")))
 
 
 def vowel_end(least: Any) -> Any:
-    return steepest_fall(FORMANTS, M.start + 20, M.start - 80, least)
+    return steepest_fall(FORMANTS, leftwards(M.start + 20, within=100), least)
 
 
 @deferred
@@ -68,7 +70,7 @@ class FricativeStarts(Steps):
         "sg-uvfric-aft-vowel-2",
         AFTER_VOWEL,
         trait("peak-frequency", M.peak),
-        FIND(M.at, rise(frication_band(M.peak), M.start + 20, M.start - 130, PARAM("frication-rise"))),
+        FIND(M.at, rise(frication_band(M.peak), leftwards(M.start + 20, within=150), PARAM("frication-rise"))),
     )
     def frication_starts_after_vowel(self, segment: str, at: float) -> None:
         """Frication starts where power rises at its spectral peak, or else at 4000-6000 Hz."""
@@ -156,7 +158,7 @@ class FricativeStarts(Steps):
     @rule(
         "sg-uvfric-at-word-initial-1",
         AFTER_PAUSE,
-        FIND(M.at, power_start(WHOLE, M.start + 20, M.start - 80, PARAM("fricative-onset-level"))),
+        FIND(M.at, power_start(WHOLE, leftwards(M.start + 20, within=100), AUDIBLE)),
     )
     def silence_ends_before_fricative(self, segment: str, at: float) -> None:
         """The silence before a fricative ends where power first appears."""
@@ -175,7 +177,7 @@ class FricativeStarts(Steps):
         FIND(
             M.at,
             steepest_rise(
-                frication_band(M.peak), M.silence_end - 20, M.silence_end + 30, PARAM("initial-frication-rise")
+                frication_band(M.peak), rightwards(M.silence_end - 20, within=50), PARAM("initial-frication-rise")
             ),
         ),
     )
@@ -187,7 +189,7 @@ class FricativeStarts(Steps):
         "sg-uvfric-at-word-initial-4",
         AFTER_PAUSE,
         landmark("frication-start", M.at),
-        LET(M.word_start, either(power_start(WHOLE, M.at + 30, M.at - 30, PARAM("fricative-onset-level")), M.at)),
+        LET(M.word_start, either(power_start(WHOLE, leftwards(M.at + 30, within=60), AUDIBLE), M.at)),
         BELIEF("a pause before it", silence_before(M.word_start), necessary=True),
     )
     def pause_before_fricative(self, context: Fact) -> None:
@@ -218,7 +220,7 @@ class FricativeStarts(Steps):
     @rule(
         "sg-uvfric-aft-stop-1",
         AFTER_STOP,
-        FIND(M.at, rise(HIGH, M.end - 10, M.end - 200, PARAM("next-frication-rise"))),
+        FIND(M.at, rise(HIGH, leftwards(M.end, within=200, skip=10), PARAM("next-frication-rise"))),
     )
     def frication_starts_after_stop(self, segment: str, at: float) -> None:
         """After a stop, frication starts at the last rise of 4000-6000 Hz power."""
@@ -250,7 +252,7 @@ class FricativeStarts(Steps):
         "sg-uvfric-aft-stop-4",
         AFTER_STOP,
         landmark("frication-start", M.at),
-        LET(M.aspiration, either(rise(HIGH, M.at - 5, M.at - 150, PARAM("next-frication-rise")), M.at)),
+        LET(M.aspiration, either(rise(HIGH, leftwards(M.at, within=150, skip=5), PARAM("next-frication-rise")), M.at)),
         CUE("unvoiced-stop aspiration-duration-before-fricative", duration(M.aspiration, M.at), necessary=True),
     )
     def aspiration_lasts_before_fricative(self, context: Fact) -> None:

@@ -21,21 +21,23 @@ from spexpert.knowledge.classic.senses import (
 )
 from spexpert.knowledge.classic.unvoiced_stop.terms import HAS_BURST, HAS_CLOSURE, STOP, rule
 from spexpert.knowledge.classic.vocabulary import DENIES, DONE, M, Steps, edge, landmark, right_is, trait
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 
 BEFORE_VOWEL = (*right_is(STOP, "vowel"), HAS_CLOSURE)
 BEFORE_STOP = (*right_is(STOP, "stop"), HAS_CLOSURE)
 BEFORE_FRICATIVE = (*right_is(STOP, "fricative"), HAS_CLOSURE)
 VOICING = PARAM("voicing-level")
+ONSET_DEPTH = PARAM("vowel-onset-depth")
 
 
-def next_low_rise(after: Any, within: float = 150) -> Any:
-    return rise(LOW, after, after + within, PARAM("stop-voicing-rise"))
+def next_low_rise(after: Any) -> Any:
+    return rise(LOW, rightwards(after, within=150), PARAM("stop-voicing-rise"))
 
 
 # The paragraphs begin this search 40 ms to the right of the rough start; left is meant, or it could find nothing.
 VOWEL_STARTS_NEAR_REGION = (
     LET(M.voicing, power(LOW, M.region + 20, M.region + 40)),
-    FIND(M.vowel_start, power_start(LOW, M.region - 40, M.region + 60, M.voicing - PARAM("vowel-onset-depth"))),
+    FIND(M.vowel_start, power_start(LOW, rightwards(M.region - 40, within=100), M.voicing - ONSET_DEPTH)),
     CUE("vowel 0-500-power", M.voicing, STRONG, necessary=True),
     CUE("unvoiced-stop voice-onset-time", duration(M.closure_end, M.vowel_start), WEAK, necessary=True),
 )
@@ -48,7 +50,7 @@ def no_other_closure(release: Any) -> tuple[Any, ...]:
         TEST(M.vowel_start > release + 10),
         closures_before(M.vowel_start, M.vowel_start - release - 10),
         FIND(M.other, closure_within(M.closures, release, M.vowel_start + 10)),
-        BELIEF("another closure before the vowel", M.other.certainty, STRONG, necessary=True, against=True),
+        BELIEF("another closure before the vowel", M.other.certainty, STRONG, **DENIES),
     )
 
 
@@ -81,7 +83,7 @@ class StopEnds(Steps):
     )
     def vowel_at_first_low_rise(self, context: Fact, vowel_start: float) -> None:
         """If neither burst nor aspiration has low power, the vowel starts at the first rise below 500 Hz."""
-        self.mark_if_sound(context, "vowel-start", vowel_start)
+        self.weigh_and_mark(context, "vowel-start", vowel_start)
 
     @rule(
         "sg-uvstop-bfr-vowel-3b",
@@ -94,7 +96,7 @@ class StopEnds(Steps):
     )
     def vowel_at_second_low_rise(self, context: Fact, vowel_start: float) -> None:
         """If the burst has low power, the vowel starts at the second rise below 500 Hz."""
-        self.mark_if_sound(context, "vowel-start", vowel_start)
+        self.weigh_and_mark(context, "vowel-start", vowel_start)
 
     @rule(
         "sg-uvstop-bfr-vowel-3c",
@@ -108,7 +110,7 @@ class StopEnds(Steps):
     )
     def vowel_at_third_low_rise(self, context: Fact, vowel_start: float) -> None:
         """If both burst and aspiration have low power, the vowel starts at the third rise below 500 Hz."""
-        self.mark_if_sound(context, "vowel-start", vowel_start)
+        self.weigh_and_mark(context, "vowel-start", vowel_start)
 
     @rule("sg-uvstop-bfr-vowel-4a", BEFORE_VOWEL, trait("burst", False), no_other_closure(M.closure_end))
     def no_closure_after_closure(self, context: Fact) -> None:
@@ -147,7 +149,7 @@ class StopEnds(Steps):
     @rule(
         "sg-uvstop-bfr-stop-0",
         BEFORE_STOP,
-        FIND(M.region, power_start(LOW, M.closure_end + 20, M.closure_end + 320, VOICING)),
+        FIND(M.region, power_start(LOW, rightwards(M.closure_end + 20, within=300), VOICING)),
     )
     def vowel_after_next_stop(self, segment: str, region: float) -> None:
         """If another stop follows, the next voicing belongs to that stop's vowel."""
@@ -163,7 +165,7 @@ class StopEnds(Steps):
     )
     def next_stop_has_closure(self, context: Fact, closes: float) -> None:
         """The next stop has a closure of its own: a gap in 1000-6000 Hz power before its vowel."""
-        self.mark_if_sound(context, "next-closure-start", closes)
+        self.weigh_and_mark(context, "next-closure-start", closes)
 
     @rule(
         "sg-uvstop-bfr-stop-2",
@@ -190,9 +192,9 @@ class StopEnds(Steps):
     @rule(
         "sg-uvstop-bfr-fricative-1",
         BEFORE_FRICATIVE,
-        FIND(M.region, power_start(LOW, M.closure_end, M.closure_end + 300, VOICING)),
-        FIND(M.vowel_start, steepest_rise(LOW, M.region + 30, M.region - 70, PARAM("stop-voicing-rise"))),
-        FIND(M.frication, rise(HIGH, M.vowel_start - 20, M.vowel_start - 300, PARAM("next-frication-rise"))),
+        FIND(M.region, power_start(LOW, rightwards(M.closure_end, within=300), VOICING)),
+        FIND(M.vowel_start, steepest_rise(LOW, leftwards(M.region + 30, within=100), PARAM("stop-voicing-rise"))),
+        FIND(M.frication, rise(HIGH, leftwards(M.vowel_start, within=300, skip=20), PARAM("next-frication-rise"))),
         NOT(FIND(M.gap, fall(HIGH, M.frication, M.vowel_start - 20, PARAM("frication-gap-fall")))),
     )
     def fricative_after_stop(self, segment: str, vowel_start: float, frication: float) -> None:

@@ -6,7 +6,8 @@ from spexpert.engine import BELIEF, CUE, FIND, NOT, PARAM, STRONG, Fact
 from spexpert.knowledge.classic.closures import closure_within, closures_before
 from spexpert.knowledge.classic.senses import LOW, MIDDLE, UPPER, duration, fall, power, rise
 from spexpert.knowledge.classic.unvoiced_stop.terms import HAS_CLOSURE, STOP, StopBurst, rule
-from spexpert.knowledge.classic.vocabulary import DONE, FIRST, REASSESS, M, Steps, edge, left_is, scored, trait
+from spexpert.knowledge.classic.vocabulary import DENIES, DONE, FIRST, REASSESS, M, Steps, edge, left_is, scored, trait
+from spexpert.knowledge.classic.windows import leftwards
 from spexpert.knowledge.facts import Boundary, Context
 
 STEP = PARAM("stop-vowel-end-fall")
@@ -34,7 +35,7 @@ class StopStarts(Steps):
         left_is(STOP, "vowel"),
         closures_before(M.start, 20),
         FIND(M.other, closure_within(M.closures, M.start - 520, M.start)),
-        BELIEF("another closure just before", M.other.certainty, necessary=True, against=True),
+        BELIEF("another closure just before", M.other.certainty, **DENIES),
         salience=FIRST,
     )
     def no_closure_before_stop(self, context: Fact) -> None:
@@ -51,7 +52,7 @@ class StopStarts(Steps):
     )
     def vowel_ends_before_stop(self, context: Fact, vowel_end: float) -> None:
         """The vowel before a stop ends where 1000-4000 Hz power falls into the closure."""
-        self.mark_if_sound(context, "vowel-end", vowel_end)
+        self.weigh_and_mark(context, "vowel-end", vowel_end)
 
     @rule(
         "sg-uvstop-aft-vowel-1b",
@@ -59,13 +60,13 @@ class StopStarts(Steps):
         HAS_CLOSURE,
         trait("lingering-voicing", True),
         FIND(M.voicing_end, fall(MIDDLE, M.closure_end, M.closure_start - 50, STEP)),
-        FIND(M.vowel_end, fall(MIDDLE, M.voicing_end - 5, M.voicing_end - 100, PARAM("stop-earlier-fall"))),
+        FIND(M.vowel_end, fall(MIDDLE, leftwards(M.voicing_end, within=100, skip=5), PARAM("stop-earlier-fall"))),
         NOT(FIND(M.recovery, rise(MIDDLE, M.vowel_end, M.voicing_end, PARAM("stop-recovery-rise")))),
         VOWEL_BEFORE,
     )
     def vowel_ends_before_lingering_voicing(self, context: Fact, vowel_end: float) -> None:
         """Where voicing lingers into the closure, power falls twice and the vowel ends at the first fall."""
-        self.mark_if_sound(context, "vowel-end", vowel_end)
+        self.weigh_and_mark(context, "vowel-end", vowel_end)
 
     @rule("sg-uvstop-aft-vowel-done-1", left_is(STOP, "vowel"), edge("vowel-end"), salience=DONE)
     def stop_starts_after_vowel(self, context: Fact, mark: Fact) -> None:
@@ -77,11 +78,11 @@ class StopStarts(Steps):
         left_is(STOP, "devoiced-vowel"),
         HAS_CLOSURE,
         FIND(M.at, fall(UPPER, M.closure_end, M.closure_start - 80, PARAM("stop-devoiced-fall"))),
-        CUE("vowel 0-500-power", power(LOW, M.at - 30, M.at - 10), STRONG, necessary=True, against=True),
+        CUE("vowel 0-500-power", power(LOW, M.at - 30, M.at - 10), STRONG, **DENIES),
     )
     def closure_after_devoiced_vowel(self, context: Fact, at: float) -> None:
         """After a devoiced vowel, the closure starts where 1000-6000 Hz power falls, with no voicing before it."""
-        self.mark_if_sound(context, "closure-start", at)
+        self.weigh_and_mark(context, "closure-start", at)
 
     @rule("sg-uvstop-aft-devoiced-vowel-done-1", left_is(STOP, "devoiced-vowel"), edge("closure-start"), salience=DONE)
     def stop_starts_after_devoiced_vowel(self, context: Fact, mark: Fact) -> None:

@@ -39,6 +39,7 @@ from spexpert.knowledge.classic.voiced_stop.candidates import (
     VOWEL_FALL,
     rule,
 )
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 
 NO_BUZZ_LEFT = (*left_is(VOICED_STOP, "silence"), position("no-buzz-head"))
 HEAD_LEFT = (*left_is(VOICED_STOP, "silence"), position("head"))
@@ -62,7 +63,7 @@ def vowel(start: Any, end: Any) -> tuple[Any, ...]:
 
 
 A_BURST = BELIEF("a voiced burst", M.burst.certainty, STRONG, necessary=True)
-RISE_AT_RELEASE = steepest_rise(LOW, M.release - 10, M.release + 30, VOICING_RISE)
+RISE_AT_RELEASE = steepest_rise(LOW, rightwards(M.release - 10, within=40), VOICING_RISE)
 # Where a paragraph's band and its table's name disagree, the band is the one in the table's name.
 VOICE_BAR_THEN_VOWEL = (
     A_BURST,
@@ -83,7 +84,7 @@ class VoicedStopBoundaries(Steps):
     )
     def silence_ends_without_voice_bar(self, context: Fact, start: float) -> None:
         """With no voice bar, silence ends where power below 500 Hz starts, weaker than a vowel's."""
-        self.mark_if_sound(context, "silence-end", start)
+        self.weigh_and_mark(context, "silence-end", start)
 
     @rule("sg-no-buzz-head-voiced-stop-left-silence-done-1", NO_BUZZ_LEFT, edge("silence-end"), salience=DONE)
     def no_buzz_stop_starts(self, context: Fact, mark: Fact) -> None:
@@ -102,7 +103,7 @@ class VoicedStopBoundaries(Steps):
     )
     def voice_bar_starts_after_silence(self, context: Fact, onset: float) -> None:
         """At the head of a word, silence gives way to a voice bar where power below 500 Hz starts."""
-        self.mark_if_sound(context, "silence-end", onset)
+        self.weigh_and_mark(context, "silence-end", onset)
 
     @rule("sg-head-voiced-stop-left-silence-done-1", HEAD_LEFT, edge("silence-end"), salience=DONE)
     def voiced_stop_starts_after_silence(self, context: Fact, mark: Fact) -> None:
@@ -112,7 +113,7 @@ class VoicedStopBoundaries(Steps):
     @rule(
         "sg-mid-voiced-stop-left-vowel-1",
         MIDDLE_LEFT,
-        FIND(M.at, steepest_fall(ABOVE_FORMANTS, M.start, M.start - PARAM("voiced-stop-reach"), VOWEL_FALL)),
+        FIND(M.at, steepest_fall(ABOVE_FORMANTS, leftwards(M.start, within=PARAM("voiced-stop-reach")), VOWEL_FALL)),
         CUE("mid-voiced-stop-power-derease-left", M.at.size, STRONG, necessary=True),
         CUE("voiced-stop-0-500-power", power(LOW, M.at, M.at + 30), WEAK),
         CUE("voiced-stop-500-1000-power", power((500, 1000), M.at, M.at + 30), WEAK),
@@ -121,7 +122,7 @@ class VoicedStopBoundaries(Steps):
     )
     def vowel_ends_before_voiced_stop(self, context: Fact, at: float) -> None:
         """The vowel before a voiced stop ends where 3500-6000 Hz power falls and leaves a voice bar."""
-        self.mark_if_sound(context, "vowel-end", at)
+        self.weigh_and_mark(context, "vowel-end", at)
 
     @rule("sg-mid-voiced-stop-left-vowel-done-1", MIDDLE_LEFT, edge("vowel-end"), salience=DONE)
     def voiced_stop_starts_after_vowel(self, context: Fact, mark: Fact) -> None:
@@ -140,7 +141,7 @@ class VoicedStopBoundaries(Steps):
     )
     def vowel_starts_after_bare_burst(self, context: Fact, at: float) -> None:
         """With no voice bar, the vowel starts at or just after a voiced burst."""
-        self.mark_if_sound(context, "vowel-start", at)
+        self.weigh_and_mark(context, "vowel-start", at)
 
     @rule("sg-no-buzz-head-voiced-stop-right-vowel-done-1", NO_BUZZ_RIGHT, edge("vowel-start"), salience=DONE)
     def no_buzz_stop_ends(self, context: Fact, mark: Fact) -> None:

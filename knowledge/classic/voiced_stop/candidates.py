@@ -33,14 +33,15 @@ from spexpert.knowledge.classic.vocabulary import (
     sighting,
     sound,
 )
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 
 VOICED_STOP = "voiced-stop"
 rule = rules_of(VOICED_STOP)
 ABOVE_FORMANTS = (3500, 6000)
 WITH_VOICE_BAR = (*candidate(VOICED_STOP), NOT(position("no-buzz-head")))
 WITHOUT_VOICE_BAR = (*candidate(VOICED_STOP), position("no-buzz-head"))
-VOICING_STARTS = FIND(M.onset, power_start(LOW, M.start + 10, M.start - 100, PARAM("voice-bar-onset-level")))
-VOWEL_FOLLOWS = FIND(M.vowel_start, rise(WHOLE, M.start, M.start + 150, PARAM("voiced-stop-vowel-rise")))
+VOICING_STARTS = FIND(M.onset, power_start(LOW, leftwards(M.start + 10, within=110), PARAM("voice-bar-onset-level")))
+VOWEL_FOLLOWS = FIND(M.vowel_start, rise(WHOLE, rightwards(M.start, within=150), PARAM("voiced-stop-vowel-rise")))
 VOWEL_FALL = PARAM("voiced-stop-vowel-end-fall")
 
 
@@ -74,7 +75,7 @@ class VoicedStopCandidates(Steps):
         sound(),
         FIND(M.onset, low_rises(PARAM("no-buzz-onset-rise"))),
         TEST(after_pause(M.onset)),
-        FIND(M.increase, steepest_sharp_rise(WHOLE, M.onset - 5, M.onset + 20, 0)),
+        FIND(M.increase, steepest_sharp_rise(WHOLE, rightwards(M.onset - 5, within=25), 0)),
         CUE("voiced-stop-power-is-silence", power_in_silence(WHOLE, M.onset - 50, M.onset - 5), GATE),
         CUE("voiced-stop-no-buzz-head-power-increase", M.increase.size, STRONG, necessary=True),
     )
@@ -127,7 +128,7 @@ class VoicedStopCandidates(Steps):
         candidate(VOICED_STOP),
         AS.assumed << Position(segment=M.segment, kind="middle"),
         VOWEL_FOLLOWS,
-        FIND(M.vowel_end, fall(ABOVE_FORMANTS, M.end, M.end - 100, VOWEL_FALL)),
+        FIND(M.vowel_end, fall(ABOVE_FORMANTS, leftwards(M.end, within=100), VOWEL_FALL)),
     )
     def voiced_stop_is_in_middle(self, assumed: Fact) -> None:
         """A voiced stop is inside a word if 3500-6000 Hz power falls before it and overall power rises after it."""

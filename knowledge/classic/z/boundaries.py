@@ -21,6 +21,7 @@ from spexpert.knowledge.classic.senses import (
     steepest_rise,
 )
 from spexpert.knowledge.classic.vocabulary import DONE, M, Steps, Trait, edge, landmark, left_is, right_is, trait
+from spexpert.knowledge.classic.windows import leftwards, rightwards
 from spexpert.knowledge.classic.z.candidates import FORMANTS, Z, rule
 
 AFTER_VOWEL = left_is(Z, "vowel")
@@ -37,38 +38,35 @@ def brief_burst(sound: Sound, origin: float, limit: float, least: float) -> tupl
 
 
 def sound_appears(no_fall_from: Any, origin: Any) -> tuple[Any, ...]:
-    level = PARAM("z-onset-level")
+    window, level = leftwards(origin, within=200), PARAM("z-onset-level")
     return (
-        NOT(FIND(M.vowel_end, fall(FORMANTS, no_fall_from, no_fall_from - 200, PARAM("z-initial-fall")))),
-        FIND(
-            M.at,
-            earlier(power_start(WHOLE, origin, origin - 200, level), power_start(LOW, origin, origin - 200, level)),
-        ),
+        NOT(FIND(M.vowel_end, fall(FORMANTS, leftwards(no_fall_from, within=200), PARAM("z-initial-fall")))),
+        FIND(M.at, earlier(power_start(WHOLE, window, level), power_start(LOW, window, level))),
     )
 
 
 def first_rise(band: Any) -> Any:
-    return rise(band, M.silence_end - 50, M.silence_end + 150, PARAM("z-onset-rise"))
+    return rise(band, rightwards(M.silence_end - 50, within=200), PARAM("z-onset-rise"))
 
 
 class ZBoundaries(Steps):
     @rule(
         "sg-vfric-aft-vowel-1",
         AFTER_VOWEL,
-        FIND(M.at, fall(FORMANTS, M.end + 20, M.end - 180, VOWEL_FALL)),
+        FIND(M.at, fall(FORMANTS, leftwards(M.end + 20, within=200), VOWEL_FALL)),
         CUE("vowel 0-500-power", power(LOW, M.at - 30, M.at), STRONG, necessary=True),
     )
     def vowel_ends_before_z(self, context: Fact, at: float) -> None:
         """The vowel before z ends where 1000-3000 Hz power falls."""
-        self.mark_if_sound(context, "vowel-end", at)
+        self.weigh_and_mark(context, "vowel-end", at)
 
     @rule(
         "sg-vfric-aft-vowel-2",
         AFTER_VOWEL,
         landmark("vowel-end", M.vowel_end),
-        FIND(M.release, rise(UPPER, M.end, M.end - 100, PARAM("z-closure-step"))),
+        FIND(M.release, rise(UPPER, leftwards(M.end, within=100), PARAM("z-closure-step"))),
         TEST(M.release > M.vowel_end - 20),
-        FIND(M.at, fall(UPPER, M.release, M.release - 100, PARAM("z-closure-step"))),
+        FIND(M.at, fall(UPPER, leftwards(M.release, within=100), PARAM("z-closure-step"))),
     )
     def voiced_closure_before_z(self, segment: str, at: float) -> None:
         """A dip of 1000-6000 Hz power before the frication is the voiced closure of an affricate."""
@@ -87,7 +85,7 @@ class ZBoundaries(Steps):
     @rule(
         "sg-vfric-aft-word-initial-0",
         AFTER_PAUSE,
-        LET(M.burst, brief_burst(M.end + 20, M.end - 180, PARAM("z-burst-step"))),
+        LET(M.burst, brief_burst(leftwards(M.end + 20, within=200), PARAM("z-burst-step"))),
     )
     def initial_z_has_burst_or_not(self, segment: str, burst: tuple[float, float] | None) -> None:
         """A word-initial z has a burst if 1000-3000 Hz power rises and falls abruptly within 30 ms."""
@@ -140,12 +138,12 @@ class ZBoundaries(Steps):
     @rule(
         "sg-vfric-bfr-vowel-1",
         right_is(Z, "vowel"),
-        FIND(M.at, steepest_rise(LOW, M.end - 20, M.end + 130, PARAM("z-voicing-rise"))),
+        FIND(M.at, steepest_rise(LOW, rightwards(M.end - 20, within=150), PARAM("z-voicing-rise"))),
         CUE("vowel 0-500-power", power(LOW, M.at + 7.5, M.at + 22.5), STRONG, necessary=True),
     )
     def vowel_starts_after_z(self, context: Fact, at: float) -> None:
         """The vowel after z starts where power below 500 Hz rises."""
-        self.mark_if_sound(context, "vowel-start", at)
+        self.weigh_and_mark(context, "vowel-start", at)
 
     @rule("sg-vfric-bfr-vowel-done-1", right_is(Z, "vowel"), edge("vowel-start"), salience=DONE)
     def z_ends_before_vowel(self, context: Fact, mark: Fact) -> None:
