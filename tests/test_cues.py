@@ -7,11 +7,11 @@ from scipy import signal
 from spexpert.acoustics.cues.edges import find_edges
 from spexpert.acoustics.cues.fine import steepest_change, voicing_steadiness
 from spexpert.acoustics.cues.glossary import COLUMN, TRACKS
-from spexpert.acoustics.cues.running import later, smoothed, step
 from spexpert.acoustics.cues.spans import STATISTICS, WHOLE_SPAN, Padded, Spans, describe, region_of
 from spexpert.acoustics.cues.tracks import Tracks, measure_tracks
 from spexpert.acoustics.cues.voicing import measure_voicing
 from spexpert.acoustics.level import measure_level
+from spexpert.acoustics.running import later, smoothed, step
 from spexpert.acoustics.sound import Sound
 from spexpert.errors import SpexpertError
 

@@ -16,7 +16,7 @@ from PIL import Image
 
 from spexpert import Interval, Segmenter, SpexpertError, demo
 from spexpert.segmentation import compare
-from spexpert.viewer import ReadingPlot, draw, style
+from spexpert.viewer import ReadingPlot, draw, lettering, style
 
 
 def axes():
@@ -56,7 +56,7 @@ def test_any_label_is_shown_literally_and_with_no_missing_glyph(hiss, format, tm
     ax = axes()
     labels = [(0, 1, "無音ｶﾞ髙"), (1, 2, r"$\frac{_$"), (2, 3.4, "한\udce9\x00")]
     plot = draw(demo.AUDIO, ax=ax, labels=labels, knowledge=hiss)
-    ax.set_title(style.printable("か\u3099っこう"), **style.literal(weight="bold"))
+    ax.set_title(lettering.printable("か\u3099っこう"), **style.literal(weight="bold"))
     ax.figure.savefig(tmp_path / f"picture.{format}")
     assert {"無音ｶﾞ髙", r"$\frac{_$", "<U+D55C><U+DCE9><U+0000>"} <= {one.text for one in plot.drawing.written}
     assert not [record for record in caplog.records if record.levelname == "WARNING"]

@@ -7,7 +7,8 @@ from scipy.signal import lfilter
 
 from spexpert import demo
 from spexpert.acoustics import read_audio
-from spexpert.acoustics.cepstrum import cepstral_distance, hop_frames, improved_cepstrum
+from spexpert.acoustics.cepstrum import cepstral_distance, improved_cepstrum
+from spexpert.acoustics.framing import hop_frames
 from spexpert.acoustics.pitch import track_pitch
 from spexpert.synthesis import lma
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Drawing, Pen
 from spexpert.viewer.picture import GAP, Picture
@@ -48,19 +48,19 @@ class Chrome:
         self._paint_map(pen, self.map)
         pen.line([whole.left, whole.right], _STATUS, style.RULE)
         room = whole.width - 2 * GAP
-        first, *rest = style.wrapped(self.status, room, style.SMALL)
+        first, *rest = lettering.wrapped(self.status, room, style.SMALL)
         pen.text(GAP, _STATUS * (0.72 if rest else 0.5), first, size=style.SMALL)
-        pen.text(GAP, _STATUS * 0.28, style.shortened(" ".join(rest), room, style.SMALL), size=style.SMALL)
+        pen.text(GAP, _STATUS * 0.28, lettering.shortened(" ".join(rest), room, style.SMALL), size=style.SMALL)
 
     def _paint_buttons(self, pen: Pen, bar: Box) -> None:
         pen.line([bar.left, bar.right], bar.bottom, style.RULE)
         keys = [button.keys[0].replace(" ", "space").replace("-", "−").capitalize() for button in self._buttons]
-        labels = sum(style.width(button.label) + 18 for button in self._buttons)
-        if labels + sum(style.width(key, 7) + 6 for key in keys) > bar.width - GAP:
+        labels = sum(lettering.width(button.label) + 18 for button in self._buttons)
+        if labels + sum(lettering.width(key, 7) + 6 for key in keys) > bar.width - GAP:
             keys = [""] * len(keys)
         x, self._placed = bar.left + GAP, []
         for button, key in zip(self._buttons, keys, strict=True):
-            wide = style.width(button.label) + 14 + (style.width(key, 7) + 6 if key else 0)
+            wide = lettering.width(button.label) + 14 + (lettering.width(key, 7) + 6 if key else 0)
             box = Box(x, bar.bottom + 4.5, x + wide, bar.top - 4.5)
             on = button.is_on()
             pen.boxes(*box, fill=style.BLUE if on else style.PANEL, edge=style.MUTED if button.enabled else style.RULE)

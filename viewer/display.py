@@ -10,7 +10,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from spexpert.errors import SpexpertError
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 
 DPI = 100
 _USUAL_SCREEN = 1366, 768
@@ -55,7 +55,7 @@ def open_window(title: str) -> Figure:
     with matplotlib.rc_context({"toolbar": "none"}):
         figure = pyplot.figure(dpi=DPI, facecolor=style.PAPER, layout="none")
     manager: Any = figure.canvas.manager
-    manager.set_window_title(style.printable(title))
+    manager.set_window_title(lettering.printable(title))
     figure.canvas.mpl_disconnect(manager.key_press_handler_id)
     screen = _screen(getattr(manager, "window", None), figure.dpi / DPI)
     sides = zip(screen, _DESKTOP_MARGINS, _LARGEST_WINDOW, strict=True)

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spexpert.acoustics.audio import RATE
-from spexpert.acoustics.sound import moving_mean
+from spexpert.acoustics.running import smoothed
 from spexpert.acoustics.spectrogram import Floats, decibels
 from spexpert.labels import Interval, class_of
 from spexpert.labels.intervals import Seconds
 from spexpert.labels.phonemes import SILENCES
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.signal import BANDS, Signal
 
@@ -83,7 +83,7 @@ def band_powers(pen: Pen, span: Span, signal: Signal) -> None:
     step = float(frames.times[1] - frames.times[0]) if len(frames.times) > 1 else 1.0
     smoothing = max(2 * round(0.005 / step) + 1, 3)  # over a pitch period
     for power, (colour, weight, dashes) in zip(frames.bands.T, _BAND_LINES, strict=True):
-        y = band_height(span.box, decibels(moving_mean(power, smoothing)))
+        y = band_height(span.box, decibels(smoothed(power, smoothing)))
         pen.line(span.x(frames.times), y, colour, weight, dashes)
 
 
@@ -93,7 +93,7 @@ def band_height(box: Box, level: ArrayLike) -> Floats:
 
 def band_key(pen: Pen, box: Box) -> None:
     names = [f"{low / 1000:g}–{high / 1000:g} kHz" for low, high in BANDS]
-    x = box.right - sum(style.width(name, 7) + 24 for name in names)
+    x = box.right - sum(lettering.width(name, 7) + 24 for name in names)
     if x > box.left and box.height > 24:
         pen.boxes(x - 3, box.top - 10, box.right - 1, box.top - 1, fill=style.PAPER, alpha=0.85)
         for name, (colour, weight, dashes) in zip(names, _BAND_LINES, strict=True):
@@ -139,17 +139,17 @@ def name(pen: Pen, cell: Box, label: str) -> None:
     if fitted(pen, cell, forms, (style.NORMAL, 7.0)):
         return
     for size in 7.0, 6.0:
-        if len(forms[-1]) > 1 and cell.width >= size and style.width(forms[-1], size) <= cell.height:
+        if len(forms[-1]) > 1 and cell.width >= size and lettering.width(forms[-1], size) <= cell.height:
             pen.text(cell.centre, cell.middle, forms[-1], size=size, upright=False)
             return
     if not fitted(pen, cell._replace(left=cell.left - 0.5, right=cell.right + 0.5), forms, [6.0]) and len(forms) == 1:
-        fitted(pen, cell, [style.shortened(label, cell.width - 1, 7.0)], [7.0])
+        fitted(pen, cell, [lettering.shortened(label, cell.width - 1, 7.0)], [7.0])
 
 
 def fitted(pen: Pen, cell: Box, forms: Sequence[str], sizes: Sequence[float], colour: str = style.INK) -> bool:
     for size in sizes:
         for text in forms:
-            if style.width(text, size) <= cell.width - 1 and size <= cell.height + 1:
+            if lettering.width(text, size) <= cell.width - 1 and size <= cell.height + 1:
                 pen.text(cell.centre, cell.middle, text, size=size, anchor=0.5, colour=colour)
                 return True
     return False

@@ -12,12 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from spexpert.acoustics.cepstrum import hop_frames
-from spexpert.acoustics.framing import pre_emphasised
+from spexpert.acoustics.framing import hop_frames, pre_emphasised
 from spexpert.synthesis.editable import entity_of
 from spexpert.synthesis.explain import spelling
 from spexpert.synthesis.lma import FRAME_MS
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 
 if TYPE_CHECKING:
     from spexpert.synthesis import Speech
@@ -88,15 +87,15 @@ def _draw_lattice(axes: Axes, speech: Speech, rows: list[list[Unit]], points_per
                 winner = next(one for one in selection.units if one.start <= unit.start < one.end)
                 extra = f"+{selection.lattice[unit].through - selection.lattice[winner].through:z.1f}"
                 texts = [f"{text}  {extra} ×{counts[unit[:2]]}", f"{text} {extra}", text]
-                text = next((one for one in texts if style.width(one, style.SMALL) <= room), text)
+                text = next((one for one in texts if lettering.width(one, style.SMALL) <= room), text)
                 box = Rectangle((start, height + 1.1), end - start, 0.8, fc=style.PALE_BLUE, ec=style.RULE)
             else:
-                word = style.shortened(entity_of(speech.voice, unit).word_roman, room, style.SMALL)
+                word = lettering.shortened(entity_of(speech.voice, unit).word_roman, room, style.SMALL)
                 axes.text((start + end) / 2, 0.6, word, ha="center", va="center", size=style.SMALL, color=style.PAPER)
                 box = Rectangle((start, 0.1), end - start, 1.8, fc=style.BLUE, ec=style.PAPER, lw=1.5)
             axes.add_patch(box)
             look = style.literal(size=style.SMALL, color=style.INK if height else style.PAPER, ha="center", va="center")
-            axes.text((start + end) / 2, height + 1.45, style.shortened(text, room, style.SMALL), **look)
+            axes.text((start + end) / 2, height + 1.45, lettering.shortened(text, room, style.SMALL), **look)
     axes.set(ylim=(0, len(rows) + 1), xticks=[], yticks=[], ylabel="units")
     axes.spines[:].set_visible(False)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spexpert.engine.explanation.reasons import Reason
 from spexpert.engine.explanation.wording import quantity, signed
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 from spexpert.viewer.accounts import Account, flattened, times
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.plot import Region
@@ -182,15 +182,15 @@ def _share_out(room: int, wanted: dict[str, int]) -> dict[str, int]:
 
 
 def _paragraph(text: str, wide: float, colour: str = style.INK, detail: str = "", indent: float = 0) -> list[Row]:
-    return [Row([Cell(indent, line, colour)], detail) for line in style.wrapped(text, wide - indent, SIZE) if line]
+    return [Row([Cell(indent, line, colour)], detail) for line in lettering.wrapped(text, wide - indent, SIZE) if line]
 
 
 def _help_rows(wide: float) -> list[Row]:
     rows = [Row([Cell(0, "Click a segment to ask why", bold=True, size=style.LARGE)], height=26)]
-    column = max(style.width(action, SIZE, True) for action, _ in HELP) + 10
+    column = max(lettering.width(action, SIZE, True) for action, _ in HELP) + 10
     for action, effect in HELP:
         rows.append(
-            Row([Cell(0, action, bold=True), Cell(column, style.shortened(effect, wide - column, SIZE))], "", 15)
+            Row([Cell(0, action, bold=True), Cell(column, lettering.shortened(effect, wide - column, SIZE))], "", 15)
         )
     for text in _KEY:
         rows += [Row(height=8), *_paragraph(text, wide, style.MUTED)]
@@ -198,10 +198,10 @@ def _help_rows(wide: float) -> list[Row]:
 
 
 def _head_rows(account: Account, wide: float) -> list[Row]:
-    room = wide - style.width(account.place, SIZE) - 8
-    heading = Cell(0, style.shortened(account.heading, wide, style.LARGE, True), bold=True, size=style.LARGE)
+    room = wide - lettering.width(account.place, SIZE) - 8
+    heading = Cell(0, lettering.shortened(account.heading, wide, style.LARGE, True), bold=True, size=style.LARGE)
     place = Cell(wide, account.place, style.MUTED, anchor=1)
-    if style.width(heading.text, style.LARGE, True) <= room:
+    if lettering.width(heading.text, style.LARGE, True) <= room:
         rows = [Row([heading, place], height=20)]
     else:
         rows = [Row([heading], height=18), Row([place._replace(x=0, anchor=0)])]
@@ -211,7 +211,7 @@ def _head_rows(account: Account, wide: float) -> list[Row]:
         lines = _paragraph(text, wide, detail=detail)
         if text.startswith("•"):  # an obstacle says enough, and there may be many
             rows += lines
-        elif len(lines) == 1 and style.width(f"{text}   {rule}", SIZE) <= wide:
+        elif len(lines) == 1 and lettering.width(f"{text}   {rule}", SIZE) <= wide:
             lines[0].cells.append(Cell(wide, rule, style.MUTED, anchor=1))
             rows += lines + _paragraph(summary, wide, style.MUTED, detail, 8)
         else:
@@ -224,13 +224,13 @@ def _evidence_rows(evidence: Sequence[Reason], wide: float) -> list[Row]:
     rows = []
     for number, reason in enumerate(evidence, 1):
         measured = quantity(reason.value, reason.unit)
-        room = wide - 49 - _BAR - style.width(measured, SIZE) - 6
+        room = wide - 49 - _BAR - lettering.width(measured, SIZE) - 6
         cells = [
             Cell(11, str(number) if reason.region else "", style.MUTED, anchor=1, size=7),
             Cell(
                 42, "refutes" if reason.refutes else signed(reason.share), anchor=1, size=7 if reason.refutes else SIZE
             ),
-            Cell(49 + _BAR, style.shortened(reason.about, room, SIZE)),
+            Cell(49 + _BAR, lettering.shortened(reason.about, room, SIZE)),
             Cell(wide, measured, anchor=1),
         ]
         table = f", table “{reason.table}”" if reason.table else ""
@@ -240,13 +240,13 @@ def _evidence_rows(evidence: Sequence[Reason], wide: float) -> list[Row]:
 
 
 def _rival_rows(account: Account, wide: float) -> list[Row]:
-    column = min(max((style.width(rival.label, SIZE) for rival in account.rivals), default=0), wide / 3) + 42
+    column = min(max((lettering.width(rival.label, SIZE) for rival in account.rivals), default=0), wide / 3) + 42
     return [
         Row(
             [
                 Cell(28, signed(rival.certainty), anchor=1),
-                Cell(34, style.shortened(rival.label, wide / 3, SIZE)),
-                Cell(column, style.shortened(rival.why, wide - column, SIZE), style.MUTED),
+                Cell(34, lettering.shortened(rival.label, wide / 3, SIZE)),
+                Cell(column, lettering.shortened(rival.why, wide - column, SIZE), style.MUTED),
             ],
             f"{rival.label}, {times(rival)}, certainty {signed(rival.certainty)}: {rival.why}",
         )
@@ -258,9 +258,9 @@ def _world_rows(account: Account, wide: float) -> list[Row]:
     rows = []
     for depth, node in flattened(account.worlds):
         sign, x = "✓" if node.taken else "✗" if node.ruled_out else "○", 10.0 * depth
-        name = style.shortened(f"{sign} {node.assumption}", wide - x - 34, SIZE, node.taken)
-        room = wide - x - style.width(name, SIZE, node.taken) - 8
-        state = style.shortened(node.ruled_out, room, SIZE) if node.ruled_out else signed(node.certainty)
+        name = lettering.shortened(f"{sign} {node.assumption}", wide - x - 34, SIZE, node.taken)
+        room = wide - x - lettering.width(name, SIZE, node.taken) - 8
+        state = lettering.shortened(node.ruled_out, room, SIZE) if node.ruled_out else signed(node.certainty)
         cells = [
             Cell(x, name, style.INK if node.taken else style.MUTED, node.taken),
             Cell(wide, state, style.MUTED, anchor=1),

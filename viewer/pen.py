@@ -21,7 +21,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 
 Dashes = tuple[float, ...] | None
 
@@ -82,9 +82,9 @@ class Pen:
         upright: bool = True,
     ) -> float:
         """One line, centred on `y`, with `x` at its start (anchor 0), centre (0.5) or end (1). Gives its length."""
-        if not (text := style.printable(text)):
+        if not (text := lettering.printable(text)):
             return 0.0
-        length = style.width(text, size, bold)
+        length = lettering.width(text, size, bold)
         if upright:
             box = Box(x - anchor * length, y - size / 2, x + (1 - anchor) * length, y + size / 2)
             x, y = box.left, y - 0.34 * size
@@ -100,7 +100,7 @@ class Pen:
         else:
             context = self._context(colour, 0.0)
             y = self.renderer.get_canvas_width_height()[1] - y if self.renderer.flipy() else y
-            self.renderer.draw_text(context, x, y, text, style.font(size, bold), 0 if upright else 90)
+            self.renderer.draw_text(context, x, y, text, lettering.font(size, bold), 0 if upright else 90)
             context.restore()
         return length
 
@@ -168,10 +168,10 @@ class Pen:
 def _stamp(text: str, size: float, bold: bool, colour: str, upright: bool, scale: float) -> tuple[np.ndarray, int, int]:
     """The pixels of a text, and where among them it starts. Setting it anew takes ten times as long as copying it."""
     margin = math.ceil(0.4 * size * scale)
-    wide, high = math.ceil(1.1 * style.width(text, size, bold) * scale) + 2 * margin, 4 * margin
+    wide, high = math.ceil(1.1 * lettering.width(text, size, bold) * scale) + 2 * margin, 4 * margin
     sheet = RendererAgg(wide, high, 72 * scale)
-    with rc_context({"text.hinting": "no_hinting"}):  # hinted text is not as wide as style.width says
-        sheet.draw_text(sheet.new_gc(), margin, high - margin, text, style.font(size, bold), 0)
+    with rc_context({"text.hinting": "no_hinting"}):  # hinted text is not as wide as lettering.width says
+        sheet.draw_text(sheet.new_gc(), margin, high - margin, text, lettering.font(size, bold), 0)
     stamp = np.array(sheet.buffer_rgba())
     stamp[..., :3] = [round(255 * part) for part in to_rgba(colour)[:3]]
     rows = np.ascontiguousarray((stamp if upright else np.rot90(stamp))[::-1])

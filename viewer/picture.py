@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import io
 from collections import Counter
-from pathlib import Path
 
-import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from spexpert.errors import SpexpertError
-from spexpert.files import PathLike, refuse_to_overwrite, write_atomically
 from spexpert.labels.intervals import Seconds
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 from spexpert.viewer.accounts import Account
 from spexpert.viewer.lanes import MISTAKES, Span
 from spexpert.viewer.panel import Panel, regions
@@ -22,7 +17,6 @@ from spexpert.viewer.pen import Box, Drawing, Pen
 from spexpert.viewer.plot import ReadingPlot
 from spexpert.viewer.study import Study
 
-FORMATS = ("png", "svg", "pdf")
 GAP = 6.0
 _TITLE, _Y_LABELS, _X_LABELS = 22.0, 52.0, 30.0
 _PANEL_WIDTHS = 250.0, 440.0
@@ -79,10 +73,10 @@ class Picture:
 
     def _paint(self, pen: Pen) -> None:
         box, summary = self.plot_box, self.summary()
-        room = max(box.width - style.width(summary, style.SMALL) - 12, box.width / 3)
+        room = max(box.width - lettering.width(summary, style.SMALL) - 12, box.width / 3)
         y = box.top + _TITLE / 2
-        used = pen.text(box.left, y, style.shortened(self.study.name, room, bold=True), bold=True)
-        summary = style.shortened(summary, box.width - used - 12, style.SMALL)
+        used = pen.text(box.left, y, lettering.shortened(self.study.name, room, bold=True), bold=True)
+        summary = lettering.shortened(summary, box.width - used - 12, style.SMALL)
         pen.text(box.right, y, summary, size=style.SMALL, colour=style.MUTED, anchor=1)
         self._paint_axes(pen, box)
         if self.panel:
@@ -104,17 +98,8 @@ class Picture:
         pen.uprights(span.x(ticks), box.bottom - 3, box.bottom, style.MUTED)
         for time, x in zip(ticks, span.x(ticks), strict=True):
             pen.text(x, box.bottom - 9, f"{time:z.{decimals}f}", size=style.SMALL, anchor=0.5, colour=style.MUTED)
-        caption = style.shortened(self.axes.get_xlabel(), box.width, style.SMALL)
+        caption = lettering.shortened(self.axes.get_xlabel(), box.width, style.SMALL)
         pen.text(box.centre, box.bottom - 22, caption, size=style.SMALL, anchor=0.5)
-
-
-def check_target(path: PathLike, *, overwrite: bool) -> str:
-    """The format of a picture's file. Call it before long work whose result could not be saved."""
-    if (format := Path(path).suffix.lower().lstrip(".")) not in FORMATS:
-        raise SpexpertError(f"{path}: a picture's name must end in .png, .svg or .pdf")
-    if not overwrite:
-        refuse_to_overwrite(path)
-    return format
 
 
 def still(study: Study, start: Seconds, end: Seconds, account: Account | None, rivals: bool) -> Picture:
@@ -128,10 +113,3 @@ def still(study: Study, start: Seconds, end: Seconds, account: Account | None, r
     picture.plot.show_rivals(study.losers if rivals else None)
     picture.select(account)
     return picture
-
-
-def save(figure: Figure, path: PathLike, *, overwrite: bool) -> None:
-    format, content = check_target(path, overwrite=overwrite), io.BytesIO()
-    with matplotlib.rc_context({"savefig.bbox": "standard", "svg.fonttype": "path"}):
-        figure.savefig(content, format=format, dpi=110 if format == "png" else 200, facecolor=style.PAPER)
-    write_atomically(path, content.getvalue(), overwrite=overwrite)

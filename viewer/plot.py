@@ -15,7 +15,7 @@ from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading
 from spexpert.segmentation.scoring import Verdict
 from spexpert.viewer import lanes as paint
-from spexpert.viewer import resonances, style
+from spexpert.viewer import lettering, resonances, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Drawing, Pen
 from spexpert.viewer.signal import TOP_HZ, Signal
@@ -253,7 +253,7 @@ class ReadingPlot:
                 pen.boxes(*box, edge=style.PAPER, weight=2.4, fill=style.YELLOW if one.strong else None, alpha=0.35)
             pen.boxes(*box, edge=colour, weight=2.0 if one.strong else 1.2 if number < bold else 0.6, dashes=dashes)
         for one, box in zip(shown[:bold], reversed(boxes), strict=False):
-            if one.tag and (tag := _free_place(box, style.width(one.tag, 7, True) + 4, tags, lane)):
+            if one.tag and (tag := _free_place(box, lettering.width(one.tag, 7, True) + 4, tags, lane)):
                 tags.append(tag)
                 pen.boxes(*tag, fill=style.RIGHT if one.supports else style.WRONG, edge=style.PAPER)
                 pen.text(tag.centre, tag.middle, one.tag, size=7, bold=True, colour=style.PAPER, anchor=0.5)

@@ -16,7 +16,7 @@ from spexpert.acoustics.level import Level
 from spexpert.acoustics.sound import Sound
 from spexpert.acoustics.spectrogram import Floats, decibels
 from spexpert.labels.intervals import Seconds
-from spexpert.viewer import style
+from spexpert.viewer import lettering, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.signal import TOP_HZ
@@ -106,12 +106,12 @@ def _paint_envelope(pen: Pen, span: Span, resonances: Resonances, cursor: Second
     named = ", ".join(f"{value:.0f}" for value in found if np.isfinite(value))
     notes = [f"LPC at {cursor:.3f} s; grid {_GRID_DB:g} dB", *([f"formants {named} Hz"] if named else [])]
     for line, text in enumerate(notes):
-        left = foot + 3 if reach > 0 else foot - 3 - style.width(text, style.SMALL)
+        left = foot + 3 if reach > 0 else foot - 3 - lettering.width(text, style.SMALL)
         _note(pen, left, box.top - 8 - 11 * line, text, box)
 
 
 def _note(pen: Pen, left: float, y: float, text: str, box: Box) -> None:
-    width = style.width(text, style.SMALL)
+    width = lettering.width(text, style.SMALL)
     left = max(min(left, box.right - width - 3), box.left + 3)
     pen.boxes(left - 2, y - 5.5, left + width + 2, y + 5.5, fill=style.PAPER, alpha=0.9)
     pen.text(left, y, text, size=style.SMALL)

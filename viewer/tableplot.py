@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from spexpert.certainty import Table, TableSet
 from spexpert.errors import SpexpertError
-from spexpert.viewer import display, picture, style
+from spexpert.viewer import display, lettering, saving, style
 
 MOST_TABLES = 12
 _PANEL_INCHES = 4.4, 3.0
@@ -46,8 +46,8 @@ def plot_table(table: Table, axes: Axes, other: Table | None = None) -> None:
     axes.locator_params("x", nbins=6)
     room = 1.1 * axes.bbox.width * 72 / axes.figure.dpi
     meaning = (table.about or "measurement") + (f" ({table.unit})" if table.unit else "")
-    axes.set_title("\n".join(style.wrapped(table.name, room)), **style.literal(size=style.NORMAL))
-    axes.set_xlabel("\n".join(style.wrapped(meaning, room, style.SMALL)), **style.literal(size=style.SMALL))
+    axes.set_title("\n".join(lettering.wrapped(table.name, room)), **style.literal(size=style.NORMAL))
+    axes.set_xlabel("\n".join(lettering.wrapped(meaning, room, style.SMALL)), **style.literal(size=style.SMALL))
     axes.set_ylabel("certainty", **style.literal(size=style.SMALL))
 
 
@@ -56,7 +56,7 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
     if len(tables) > MOST_TABLES:
         raise SpexpertError(f"{len(tables)} tables match, and one picture holds {MOST_TABLES}: give more words")
     if save is not None:
-        picture.check_target(save, overwrite=overwrite)
+        saving.check_target(save, overwrite=overwrite)
     others = against.tables if against else {}
     columns = math.ceil(math.sqrt(len(tables)))
     rows = math.ceil(len(tables) / columns)
@@ -70,10 +70,12 @@ def show_tables(tables: Sequence[Table], against: TableSet | None, save: Path | 
         for number, table in enumerate(tables, 1):
             plot_table(table, figure.add_subplot(rows, columns, number), others.get(table.name))
         if against:
-            figure.supxlabel(style.printable(f"dashed: {Path(against.source).name}"), color=style.WRONG, size="medium")
+            figure.supxlabel(
+                lettering.printable(f"dashed: {Path(against.source).name}"), color=style.WRONG, size="medium"
+            )
         if save is None:
             from matplotlib import pyplot
 
             pyplot.show()
         else:
-            picture.save(figure, save, overwrite=overwrite)
+            saving.save(figure, save, overwrite=overwrite)

@@ -10,7 +10,7 @@ from spexpert.labels.intervals import Seconds
 from spexpert.segmentation import Reading, compare
 from spexpert.segmentation.loading import KnowledgeSource, TableSource
 from spexpert.segmentation.segmenter import AudioSource
-from spexpert.viewer import accounts, display, picture
+from spexpert.viewer import accounts, display, picture, saving
 from spexpert.viewer.panel import regions
 from spexpert.viewer.plot import ReadingPlot
 from spexpert.viewer.study import Labels, Method, Study
@@ -72,7 +72,7 @@ def save(
     start, end = _span(study, between, at, study.duration)
     still = picture.still(study, start, end, _account(study, at), rivals)
     still.plot.show_lpc(lpc, at)
-    picture.save(still.figure, path, overwrite=overwrite)
+    saving.save(still.figure, path, overwrite=overwrite)
 
 
 def show(

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from spexpert.acoustics.spectrogram import Floats
-from spexpert.labels.phonemes import class_of
+from spexpert.labels.phonemes import OFTEN_DEVOICED, VOWELS, class_of
 
 Phones = tuple[str, ...]
 
@@ -57,7 +57,7 @@ OBSTRUENT = (*STOP, *FRICATIVE, "z")
 NASAL = ("m", "n")
 MURMUR = (*NASAL, "N")
 GLIDE = ("y", "w")
-VOWEL = ("a", "i", "u", "e", "o")
+VOWEL = VOWELS
 HIGH_VOWEL = ("i", "u")
 OPEN_VOWEL = ("a", "e", "o")
 FRONT = ("i", "e", "y")
@@ -66,7 +66,7 @@ PALATAL = ("i", "y")
 ROUNDED = ("o", "w")
 VOCOID = (*VOWEL, *GLIDE)
 SONORANT = (*VOCOID, *MURMUR, "r")
-DEVOICED = ("I", "U")
+DEVOICED = OFTEN_DEVOICED
 UNVOICED_CONSONANT = (*UNVOICED_STOP, *FRICATIVE)
 VOICED_CONSONANT = (*VOICED_ORAL, *NASAL)
 CONSONANT = (*UNVOICED_CONSONANT, *VOICED_CONSONANT)

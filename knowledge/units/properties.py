@@ -48,11 +48,6 @@ def properties(symbol: str) -> Properties:
     return _PROPERTIES.get(symbol, EDGE)
 
 
-def plain(symbol: str) -> str:
-    """A devoiced vowel as the vowel that it is."""
-    return symbol.lower() if symbol in DEVOICED_VOWELS else symbol
-
-
 def nearest(symbol: str, available: frozenset[str]) -> str:
     """The phoneme of `available` that can best stand for `symbol`."""
     for other in (symbol, *_SOUNDS_LIKE.get(symbol, "").split()):

@@ -12,14 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spexpert.acoustics import lpc
-from spexpert.acoustics.audio import Audio
+from spexpert.acoustics.audio import FULL_SCALE, Audio
 from spexpert.acoustics.deltas import deltas
 from spexpert.acoustics.framing import centred_frames, pre_emphasised
 from spexpert.acoustics.lpc import Doubles
 from spexpert.acoustics.lsp import line_spectrum_pairs
 from spexpert.errors import SpexpertError
 
-FULL_SCALE = 32768  # powers are those of 16-bit samples, as in the report, SPTK and HTK
 LEAST_POWER = 1e-4  # far under the noise of rounding to 16 bits: only digital silence has its logarithm held here
 _LEAST_ERROR = 1e-7  # a sharper filter than this may be unstable once it is rounded to 32 bits
 _FRAMES_AT_ONCE = 1024

@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike, NDArray
 from spexpert import inputs
 from spexpert.acoustics.cleaning import clean
 from spexpert.acoustics.containers import HIGHEST_RATE, LOWEST_RATE, RAW_SUFFIXES, Container, opened
+from spexpert.acoustics.spectrogram import RATE
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, reason
 
-RATE = 16000
+FULL_SCALE = 32768  # of 16-bit samples, on whose scale ATR's reports, SPTK and HTK give powers
 MOST_CHANNELS = 64
 LONGEST_HOURS = 24
 AUDIO_SUFFIXES = RAW_SUFFIXES | {

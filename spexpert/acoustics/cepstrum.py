@@ -11,16 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from spexpert.acoustics.framing import whole_frames
-
 DB_PER_NEPER = 20 / math.log(10)
-
-
-def hop_frames(samples: NDArray, *, length: int, hop: int) -> NDArray:
-    """A view of shape (frames, length). Frame i is centred on the middle of samples i * hop to (i + 1) * hop."""
-    count = -(-len(samples) // hop)
-    padded = np.pad(samples, ((length - hop) // 2, length))
-    return whole_frames(padded, length, hop)[:count]
 
 
 def improved_cepstrum(

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from spexpert.acoustics.running import continued
+
 
 def deltas(vectors: NDArray[np.floating], reach: int, *, triangular: bool = False) -> NDArray[np.floating]:
     """The least-squares slope, per frame, over `reach` frames on each side. The shape, (frames, values), stays.
@@ -13,8 +15,7 @@ def deltas(vectors: NDArray[np.floating], reach: int, *, triangular: bool = Fals
     """
     if not len(vectors):
         return vectors
-    padded = np.concatenate([vectors[:1].repeat(reach, axis=0), vectors, vectors[-1:].repeat(reach, axis=0)])
     steps = np.arange(-reach, reach + 1)
     weights = steps * (reach + 1 - np.abs(steps) if triangular else 1)
-    around = np.lib.stride_tricks.sliding_window_view(padded, len(steps), axis=0)
+    around = np.lib.stride_tricks.sliding_window_view(continued(vectors, reach, reach), len(steps), axis=0)
     return around @ (weights / (weights @ steps)).astype(vectors.dtype)

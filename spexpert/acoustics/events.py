@@ -14,7 +14,8 @@ import numpy as np
 
 from spexpert.acoustics.measured import Measured, Moment
 from spexpert.acoustics.power import PITCH_SMOOTHING, audible
-from spexpert.acoustics.sound import Band, Sound, continued, memoised
+from spexpert.acoustics.running import continued
+from spexpert.acoustics.sound import Band, Sound, memoised
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 
 STEP_FRAMES = 5  # a rise or fall compares the 12.5 ms after a moment with the 12.5 ms before it, in dB
@@ -58,7 +59,7 @@ def maxima(sound: Sound, values: Floats, spacing: int, band: Band, reach: float,
 
 def step(values: Floats, frames: int) -> Floats:
     """At each frame, the mean of so many frames after it less the mean of as many before it."""
-    sums = np.cumsum(continued(values, frames + 1), axis=0)
+    sums = np.cumsum(continued(values, frames + 1, frames + 1), axis=0)
     n = len(values)
     after = sums[2 * frames + 1 : 2 * frames + 1 + n] - sums[frames + 1 : frames + 1 + n]
     return (after - (sums[frames : frames + n] - sums[:n])) / frames

@@ -25,3 +25,10 @@ def whole_frames(signal: Floats, length: int, hop: int) -> Floats:
 def centred_frames(signal: Floats, length: int, hop: int) -> Floats:
     """Shape (ceil(samples / hop), length). Frame i is centred on sample i * hop, with silence beyond the ends."""
     return whole_frames(np.pad(signal, (length // 2, length - length // 2 - 1)), length, hop)
+
+
+def hop_frames(samples: Floats, *, length: int, hop: int) -> Floats:
+    """A view of shape (frames, length). Frame i is centred on the middle of samples i * hop to (i + 1) * hop."""
+    count = -(-len(samples) // hop)
+    padded = np.pad(samples, ((length - hop) // 2, length))
+    return whole_frames(padded, length, hop)[:count]

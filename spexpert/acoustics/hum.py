@@ -9,6 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from spexpert.acoustics.framing import whole_frames
+from spexpert.acoustics.running import continued
 from spexpert.acoustics.spectrogram import RATE, Floats
 
 MAINS_HZ = (50.0, 60.0)
@@ -96,15 +98,15 @@ def _strongest(thin: Floats, weights: Floats, mains: float) -> tuple[float, floa
 
 
 def _thinned(samples: Floats) -> NDArray[np.float64]:
-    thin = (samples[: len(samples) // _THIN * _THIN].reshape(-1, _THIN) @ np.full(_THIN, 1 / _THIN)).astype(float)
+    thin = (whole_frames(samples, _THIN, _THIN) @ np.full(_THIN, 1 / _THIN)).astype(float)
     return thin - thin.mean()
 
 
-def _power(samples: Floats, frame: int) -> NDArray[np.float64]:
+def _power(samples: Floats, frame: int) -> Floats:
     """By frame, over 50 ms, in which hum is steady."""
-    frames = samples[: len(samples) // frame * frame].reshape(-1, frame)
+    frames = whole_frames(samples, frame, frame)
     means = np.convolve(np.einsum("ij,ij->i", frames, frames), np.full(5, 0.2 / frame), "valid")
-    return np.concatenate([means[:1], means[:1], means, means[-1:], means[-1:]])
+    return continued(means, 2, 2)
 
 
 def _weights(power: Floats) -> NDArray[np.float64]:

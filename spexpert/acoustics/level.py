@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spexpert.acoustics.framing import whole_frames
 from spexpert.acoustics.spectrogram import BIN_HZ, PRE_EMPHASIS, WINDOW, Floats, decibels, power_spectra
 
 NOISE_BANDS = 16
@@ -35,7 +36,7 @@ class Level:
 def measure_level(samples: Floats) -> Level:
     """The level of a whole 16 kHz recording. Padding, clicks and a DC offset do not move it."""
     voice = decibels(np.concatenate([block[:, _VOICE_BINS].sum(axis=1) for block in _spectra(samples, 0.0)]))
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(voice, _CLICK_FRAMES // 2, mode="reflect"), _CLICK_FRAMES)
+    around = whole_frames(np.pad(voice, _CLICK_FRAMES // 2, mode="reflect"), _CLICK_FRAMES, 1)
     steady = np.median(around, axis=1)
     top = np.percentile(steady[steady > steady.max() - 25], 90)
     speech = float(steady[steady > top - 15].mean())

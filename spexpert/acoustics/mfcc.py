@@ -8,12 +8,13 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from spexpert.acoustics.audio import FULL_SCALE
+from spexpert.acoustics.deltas import deltas
 from spexpert.acoustics.framing import pre_emphasised, whole_frames
 from spexpert.errors import SpexpertError
 
 Vectors = NDArray[np.float32]
 
-FULL_SCALE = 32768
 _BLOCK_FRAMES = 512
 
 
@@ -86,8 +87,8 @@ def mfcc(samples: NDArray, kind: str = "MFCC_E_N_D_Z", size: int = 25, analysis:
         statics[:, -1] = 1 - below_peak * analysis.energy_scale
     if "Z" in kind.split("_"):
         statics[:, :-1] -= statics[:, :-1].mean(axis=0)
-    deltas = _slopes(statics, analysis.delta_window)
-    orders = statics, deltas, _slopes(deltas, analysis.acceleration_window)
+    slopes = deltas(statics, analysis.delta_window)
+    orders = statics, slopes, deltas(slopes, analysis.acceleration_window)
     column = {f"c{index + 1}": index for index in range(cepstra)} | {"0": cepstra, "E": cepstra + 1}
     return np.stack([orders[order][:, column[name]] for order, name in layout], axis=1).astype(np.float32)
 
@@ -144,11 +145,3 @@ def _matrices(analysis: Analysis, cepstra: int) -> tuple[NDArray, NDArray]:
     cosines = np.cos(np.pi / analysis.channels * np.outer(np.arange(analysis.channels) + 0.5, orders))
     lifter = 1 + analysis.lifter / 2 * np.sin(np.pi * orders / analysis.lifter) if analysis.lifter else 1
     return filters.astype(np.float32), cosines * lifter * np.sqrt(2 / analysis.channels)
-
-
-def _slopes(values: NDArray, reach: int) -> NDArray:
-    """The regression line's slope over `reach` frames each way, with the end frames repeated."""
-    count, steps = len(values), range(1, reach + 1)
-    padded = values[np.clip(np.arange(-reach, count + reach), 0, count - 1)]
-    total = sum(step * (padded[reach + step :][:count] - padded[reach - step :][:count]) for step in steps)
-    return np.asarray(total) / (2 * sum(step**2 for step in steps))

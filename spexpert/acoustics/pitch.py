@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from spexpert.acoustics.audio import RATE
-from spexpert.acoustics.cepstrum import hop_frames
+from spexpert.acoustics.framing import hop_frames
+from spexpert.certainty.lattice import Lattice
 
 LOWEST, HIGHEST = 60.0, 700.0  # Hz
 
@@ -64,11 +65,8 @@ def _best_path(hertz: NDArray, strength: NDArray) -> NDArray:
     octaves = np.log2(np.maximum(hertz, 1), dtype=np.float32)
     change = _PER_OCTAVE_JUMP * np.abs(octaves[1:, :, None] - octaves[:-1, None, :])
     change[:, 0, 1:] = change[:, 1:, 0] = _PER_VOICING_CHANGE
-    best = strength.astype(np.float64)
-    for frame in range(1, len(hertz)):
-        best[frame] += (best[frame - 1] - change[frame - 1]).max(axis=1)
-    came_from = (best[:-1, None, :] - change).argmax(axis=2).tolist()
-    path = [int(best[-1].argmax())]
-    for choices in reversed(came_from):
-        path.append(choices[path[-1]])
-    return hertz[np.arange(len(hertz)), path[::-1]]
+    frames = np.arange(len(hertz), dtype=np.int32).repeat(hertz.shape[1])
+    nodes = np.arange(hertz.size, dtype=np.int32).reshape(hertz.shape)
+    targets, sources = np.broadcast_arrays(nodes[1:, :, None], nodes[:-1, None, :])
+    lattice = Lattice(frames, sources.ravel(), targets.ravel(), frames == 0, frames == frames[-1])
+    return hertz.ravel()[lattice.best_path(strength.ravel(), -change.ravel())]

@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from spexpert.acoustics.level import NOISE_BANDS, Level
+from spexpert.acoustics.running import smoothed
 from spexpert.acoustics.spectrogram import BIN_HZ, BINS, HOP_MS, RATE, Floats, decibels, power_spectra
 
 __all__ = ["Sound", "memoised"]
@@ -108,16 +109,4 @@ class Sound:
     def track(self, band: Band, smoothing: int = 1) -> Floats:
         """A band's power in dB at every frame, averaged over an odd number of frames, never under the noise floor."""
         power = self._by_bin[self.bins(band)].mean(axis=0, dtype=np.float64)
-        return np.maximum(decibels(moving_mean(power, smoothing)), self.noise(band))
-
-
-def moving_mean(values: Floats, width: int) -> Floats:
-    """The mean of an odd number of neighbours; the first and last values continue beyond the ends."""
-    if width == 1:
-        return values
-    return np.convolve(continued(values, width // 2), np.full(width, 1 / width), mode="valid")
-
-
-def continued(values: Floats, frames: int) -> Floats:
-    """The values with their first and last rows repeated."""
-    return np.concatenate([values[:1].repeat(frames, axis=0), values, values[-1:].repeat(frames, axis=0)])
+        return np.maximum(decibels(smoothed(power, smoothing)), self.noise(band))

@@ -7,7 +7,8 @@ import numpy as np
 from spexpert.acoustics.events import Events, maxima, step
 from spexpert.acoustics.measured import Measured, Moment
 from spexpert.acoustics.power import PITCH_SMOOTHING
-from spexpert.acoustics.sound import Band, Sound, continued, memoised, moving_mean
+from spexpert.acoustics.running import smoothed
+from spexpert.acoustics.sound import Band, Sound, memoised
 from spexpert.acoustics.spectrogram import BIN_HZ, HOP_MS, Floats, decibels
 
 GLOBAL_SMOOTHING = 13  # bins: about 800 Hz, which leaves no single formant standing
@@ -47,7 +48,7 @@ def strongest_frequency(sound: Sound, band: Band, start: float, end: float) -> M
 def global_peak(sound: Sound, band: Band, start: float, end: float, prominence: float) -> Measured | None:
     """The frequency of the smoothed spectrum's summit, if it stands so many dB above both ends of the band."""
     bins = sound.bins(band)
-    smooth = moving_mean(_spectrum(sound, start, end), GLOBAL_SMOOTHING)[bins]
+    smooth = smoothed(_spectrum(sound, start, end), GLOBAL_SMOOTHING)[bins]
     if smooth.max() - max(smooth[0], smooth[-1]) < prominence:
         return None
     return Measured.of((bins.start + smooth.argmax()) * BIN_HZ, (start, end, *band))
@@ -56,7 +57,7 @@ def global_peak(sound: Sound, band: Band, start: float, end: float, prominence: 
 @memoised
 def cutoff(sound: Sound, start: float, end: float, depth: float) -> Measured:
     """The lower edge of frication in Hz: the lowest frequency within `depth` dB of the summit below 6 kHz."""
-    smooth = moving_mean(_spectrum(sound, start, end), 5)[sound.bins((0, 6000))]
+    smooth = smoothed(_spectrum(sound, start, end), 5)[sound.bins((0, 6000))]
     edge = float(np.argmax(smooth >= smooth.max() - depth)) * BIN_HZ
     return Measured.of(edge, (start, end, *band_around(edge, BIN_HZ)))
 
@@ -65,9 +66,7 @@ def cutoff(sound: Sound, start: float, end: float, depth: float) -> Measured:
 def _spectral_changes(sound: Sound) -> Events:
     edges = (np.array(CHANGE_EDGES_HZ) / BIN_HZ).astype(int)
     bands = np.add.reduceat(sound.power, edges, axis=1)[:, :-1].astype(np.float64)
-    padded = continued(bands, PITCH_SMOOTHING // 2)
-    smooth = np.mean([padded[i : i + len(bands)] for i in range(PITCH_SMOOTHING)], axis=0)
-    levels = decibels(np.maximum(smooth, np.add.reduceat(sound.background, edges)[:-1]))
+    levels = decibels(np.maximum(smoothed(bands, PITCH_SMOOTHING), np.add.reduceat(sound.background, edges)[:-1]))
     change = np.sqrt((step(levels, CHANGE_FRAMES) ** 2).mean(axis=1))
     return maxima(sound, change, CHANGE_FRAMES - 1, (0, 6000), CHANGE_FRAMES * HOP_MS)
 
@@ -84,7 +83,7 @@ def largest_spectral_change(sound: Sound, origin: float, limit: float) -> Moment
 
 @memoised
 def _ratio_peaks(sound: Sound, band: Band, other: Band) -> Events:
-    ratio = moving_mean(sound.track(band, PITCH_SMOOTHING) - sound.track(other, PITCH_SMOOTHING), RATIO_SMOOTHING)
+    ratio = smoothed(sound.track(band, PITCH_SMOOTHING) - sound.track(other, PITCH_SMOOTHING), RATIO_SMOOTHING)
     both = (min(band[0], other[0]), max(band[1], other[1]))
     return maxima(sound, ratio, RATIO_SPACING, both, RATIO_SMOOTHING * HOP_MS / 2, least=-np.inf)
 

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from spexpert.acoustics.framing import pre_emphasised, whole_frames
-
-Floats = NDArray[np.floating]
+from spexpert.acoustics.framing import Floats, pre_emphasised, whole_frames
 
 RATE = 16_000
 WINDOW = 160

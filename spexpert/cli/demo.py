@@ -20,11 +20,11 @@ def demo(
     from spexpert import demo as sample
     from spexpert.files import read_text
     from spexpert.segmentation import compare
-    from spexpert.viewer import display, picture, viewing
+    from spexpert.viewer import display, saving, viewing
     from spexpert.viewer.study import Method, Study
 
     if save is not None:
-        picture.check_target(save, overwrite=force)
+        saving.check_target(save, overwrite=force)
     study = Study(sample.AUDIO, labels=sample.LABELS, method=Method(knowledge, tables))
     study.name = read_text(sample.TRANSCRIPT).strip()
     study.read(0, study.duration)

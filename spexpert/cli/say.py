@@ -24,7 +24,7 @@ class _Outputs(NamedTuple):
         if self.sound and self.sound.suffix.lower() not in (".wav", ""):
             raise SpexpertError(f"{self.sound}: speech is written as WAV, so the name must end in .wav")
         if self.plot:
-            from spexpert.viewer.picture import check_target
+            from spexpert.viewer.saving import check_target
 
             check_target(self.plot, overwrite=self.force)
         options.check_outputs(self.sound, *(kept_paths(self.kept) if self.kept else ()), force=self.force)
@@ -36,7 +36,7 @@ class _Outputs(NamedTuple):
             speech.keep(self.kept, overwrite=self.force)
         if self.plot:
             from spexpert.viewer.lattice import lattice_figure
-            from spexpert.viewer.picture import save
+            from spexpert.viewer.saving import save
 
             save(lattice_figure(speech), self.plot, overwrite=self.force)
         if self.explain:

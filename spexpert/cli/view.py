@@ -23,11 +23,11 @@ def view(
 
     The reference is the label file beside the audio, or the one that --labels FILE names.
     """
-    from spexpert.viewer import display, picture, viewing
+    from spexpert.viewer import display, saving, viewing
     from spexpert.viewer.study import Method, Study
 
     if save is not None:
-        picture.check_target(save, overwrite=force)
+        saving.check_target(save, overwrite=force)
     study = Study(audio, method=Method(knowledge, tables, align))
     study.find_labels()
     if save is None:

@@ -11,6 +11,7 @@ CONSONANT_CLASSES: dict[str, tuple[str, ...]] = {
 }
 VOWELS = ("a", "i", "u", "e", "o")
 DEVOICED_VOWELS = ("A", "I", "U", "E", "O")
+OFTEN_DEVOICED = ("I", "U")
 GLIDES = ("w", "y")
 MORAIC_NASAL = "N"
 GEMINATE_CLOSURE = "cl"
@@ -28,6 +29,11 @@ _CLASS_OF = {name: name for name in CONSONANT_CLASSES} | {
 def class_of(label: str) -> str | None:
     """The consonant class of a phoneme or class name; None for vowels, glides, N, silence and the unknown."""
     return _CLASS_OF.get(label)
+
+
+def plain(symbol: str) -> str:
+    """A devoiced vowel as the vowel that it is."""
+    return symbol.lower() if symbol in DEVOICED_VOWELS else symbol
 
 
 def is_known(label: str) -> bool:

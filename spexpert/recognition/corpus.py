@@ -16,7 +16,7 @@ from spexpert.files import PathLike
 from spexpert.labels.kana import SPELLINGS, hiragana, is_kana, is_mark
 from spexpert.labels.kanji import KANJI
 from spexpert.labels.morae import Gap
-from spexpert.labels.phonemes import DEVOICED_VOWELS, VOWELS
+from spexpert.labels.phonemes import VOWELS, plain
 from spexpert.labels.transcript import parse_transcript
 from spexpert.recognition.ngram import HEAD, TAIL
 from spexpert.recognition.storage import read_model_text
@@ -143,7 +143,7 @@ def _morae(text: str) -> list[Word]:
     for mora in parse_transcript(text):
         if mora.gap >= Gap.COMMA and words:
             words.append(PAUSE_WORD)
-        phonemes = tuple(phoneme.lower() if phoneme in DEVOICED_VOWELS else phoneme for phoneme in mora.phonemes)
+        phonemes = tuple(map(plain, mora.phonemes))
         if phonemes[0] in VOWELS and words and words[-1].phonemes[-1:] == phonemes and words[-1].output != "ー":
             words.append(Word(f"ー{phonemes[0]}", "ー", phonemes))
         else:

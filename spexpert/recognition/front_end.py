@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spexpert.acoustics.audio import Audio
+from spexpert.acoustics.audio import FULL_SCALE, Audio
 from spexpert.acoustics.htk_parameters import HtkParameters
-from spexpert.acoustics.mfcc import FULL_SCALE, can_compute, mfcc, select_parameters
+from spexpert.acoustics.mfcc import can_compute, mfcc, select_parameters
 from spexpert.errors import SpexpertError
 from spexpert.recognition.hmm import HmmSet
 

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from spexpert.labels.phonemes import DEVOICED_VOWELS, VOWELS
+from spexpert.labels.phonemes import DEVOICED_VOWELS, PHONEMES, SILENCES, VOWELS
 
 OPENING, CLOSING, PAUSE, GEMINATE = "silB", "silE", "sp", "q"
 # What `hmm train` always provides, and Julius's Japanese models have.
-COMMON = frozenset(
-    {*VOWELS, "N", GEMINATE, OPENING, CLOSING, PAUSE}
-    | set("b by ch d dy f g gy h hy j k ky m my n ny p py r ry s sh t ts w y z".split())  # noqa: SIM905
-)
+COMMON = PHONEMES - {*DEVOICED_VOWELS, *SILENCES, "cl", "v", "ty", "kw", "gw"} | {GEMINATE, OPENING, CLOSING, PAUSE}
 # For a phoneme that a model lacks, the next best spellings in turn.
 STAND_INS: dict[str, tuple[str, ...]] = {
     OPENING: ("sil", PAUSE, "pau"),

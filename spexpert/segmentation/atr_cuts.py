@@ -12,7 +12,7 @@ from spexpert.labels.atr.conventions import is_dropped
 from spexpert.labels.atr.phones import Phone, phones_of
 from spexpert.labels.atr.stages import Entry, Utterance, frames_before
 from spexpert.labels.intervals import Interval
-from spexpert.labels.phonemes import PHONEMES, SILENCES
+from spexpert.labels.phonemes import PHONEMES, SILENCES, plain
 
 
 class Aligning(Protocol):
@@ -36,13 +36,9 @@ def _starts(phones: Sequence[Phone], audio: Audio, aligner: Aligning) -> dict[in
     """By row, in milliseconds. The aligner may add pauses, and may drop or devoice a vowel."""
     found = [one for one in aligner.align(audio, " ".join(one.label for one in phones)) if one.label not in SILENCES]
     said = [one for one in phones if one.label not in SILENCES]
-    matcher = SequenceMatcher(None, [_plain(x.label) for x in said], [_plain(x.label) for x in found], autojunk=False)
+    matcher = SequenceMatcher(None, [plain(x.label) for x in said], [plain(x.label) for x in found], autojunk=False)
     pairs = ((said[a + n], found[b + n]) for a, b, size in matcher.get_matching_blocks() for n in range(size))
     return {phone.row: 1000 * interval.start for phone, interval in pairs if phone.row is not None}
-
-
-def _plain(phoneme: str) -> str:
-    return phoneme if phoneme == "N" else phoneme.lower()
 
 
 def _fused_labels(rows: Sequence[Entry]) -> Iterator[slice]:

@@ -16,12 +16,11 @@ from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
 from spexpert.labels.intervals import Interval, Seconds
-from spexpert.labels.phonemes import CONSONANT_CLASSES, GEMINATE_CLOSURE, MORAIC_NASAL, class_of
+from spexpert.labels.phonemes import CONSONANT_CLASSES, GEMINATE_CLOSURE, MORAIC_NASAL, OFTEN_DEVOICED, class_of
 
 RIGHT_WITHIN, FOUND_WITHIN, NEAR_WITHIN = 0.030, 0.050, 0.200
 _ROUNDING = 1e-6
 _TOUCHING = 1e-3
-_OFTEN_DEVOICED = ("I", "U")
 _OFTEN_NASAL = ("g", "gy")
 
 Pairs = dict[int, int]
@@ -178,7 +177,7 @@ def _consonants(intervals: Sequence[Interval]) -> tuple[Consonant, ...]:
         lead_in = before if before and abs(before.end - interval.start) < _TOUCHING else interval
         start = lead_in.start if lead_in.label == GEMINATE_CLOSURE else interval.start
         earliest = lead_in.start if lead_in.label == MORAIC_NASAL and kind == "nasal" else start
-        latest = after.end if after and after.label in _OFTEN_DEVOICED else interval.end
+        latest = after.end if after and after.label in OFTEN_DEVOICED else interval.end
         consonants.append(Consonant(interval, kind, earliest, start, interval.end, latest))
     return tuple(consonants)
 

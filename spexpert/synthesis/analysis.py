@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spexpert.acoustics.cepstrum import hop_frames, improved_cepstrum, log_gain
+from spexpert.acoustics.cepstrum import improved_cepstrum, log_gain
+from spexpert.acoustics.framing import hop_frames
 from spexpert.acoustics.pitch import track_pitch
 from spexpert.errors import SpexpertError
-from spexpert.knowledge.units.properties import plain, properties
+from spexpert.knowledge.units.properties import properties
 from spexpert.labels import Interval
 from spexpert.labels.intervals import without_overlaps
-from spexpert.labels.phonemes import PHONEMES, SILENCES
+from spexpert.labels.phonemes import PHONEMES, SILENCES, plain
 from spexpert.synthesis.durations import DurationModel
 from spexpert.synthesis.index import suffix_array
 from spexpert.synthesis.intonation import Contour, PitchModel
@@ -80,9 +81,9 @@ def _framed(intervals: Sequence[Interval], frames: int, least: float) -> tuple[l
         start, end = (min(max(round(time * 1000 / FRAME_MS), edges[-1]), frames) for time in interval[:2])
         if start > edges[-1] + 1:
             add("sil", start)
-        if interval.label in (*SILENCES, "sp", "silB", "silE"):
+        if interval.label in SILENCES:
             add("sil", end)
-        elif (symbol := plain({"q": "cl"}.get(interval.label, interval.label))) in _SYMBOLS[2:]:
+        elif (symbol := plain(interval.label)) in _SYMBOLS[2:]:
             add(symbol, end, interval.certainty is None or interval.certainty >= least)
         else:
             add(UNKNOWN, end)

@@ -14,8 +14,8 @@ from spexpert.certainty import TableSet
 from spexpert.engine import Fact
 from spexpert.knowledge.units.facts import Token
 from spexpert.knowledge.units.path import costs, first_label, last_label
-from spexpert.knowledge.units.properties import nearest, plain, properties
-from spexpert.labels.phonemes import DEVOICED_VOWELS
+from spexpert.knowledge.units.properties import nearest, properties
+from spexpert.labels.phonemes import DEVOICED_VOWELS, plain
 from spexpert.synthesis.intonation import semitones
 from spexpert.synthesis.lma import FRAME_MS
 from spexpert.synthesis.phrases import mora_ends

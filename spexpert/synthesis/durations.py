@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spexpert.knowledge.units.properties import plain, properties
+from spexpert.knowledge.units.properties import properties
+from spexpert.labels.phonemes import plain
 from spexpert.synthesis.phrases import LONG_PAUSE, Phoneme, Phrase, devoiced, mora_ends, stretches
 
 EDGE_MS, SHORT_PAUSE_MS, LONG_PAUSE_MS = 150.0, 250.0, 600.0

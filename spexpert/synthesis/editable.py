@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike, read_text
-from spexpert.knowledge.units.properties import plain
 from spexpert.labels.morae import Phonemes
-from spexpert.labels.phonemes import PHONEMES, SILENCES
+from spexpert.labels.phonemes import PHONEMES, SILENCES, plain
 from spexpert.labels.transcript import parse_transcript
 from spexpert.synthesis.intonation import HIGHEST_HZ, LOWEST_HZ
 from spexpert.synthesis.phrases import Phrase, romanised, stretches, with_breaths

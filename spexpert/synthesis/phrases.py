@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from spexpert.knowledge.units.properties import plain, properties
+from spexpert.knowledge.units.properties import properties
 from spexpert.labels.morae import Gap, Mora, Phonemes, Transcript
+from spexpert.labels.phonemes import OFTEN_DEVOICED, plain
 
 NO_PAUSE, SHORT_PAUSE, LONG_PAUSE = 0, 1, 2
 LONGEST_BREATH = 60  # morae
@@ -91,7 +92,7 @@ def devoiced(symbols: Sequence[str]) -> list[str]:
         before, after = properties(result[index - 1]), properties(result[index + 1])
         if result[index] not in ("i", "u") or before.kind != "consonant" or before.voiced:
             continue
-        between = after.kind == "consonant" and not after.voiced and result[max(0, index - 2)] not in ("I", "U")
+        between = after.kind == "consonant" and not after.voiced and result[max(0, index - 2)] not in OFTEN_DEVOICED
         polite = after.kind == "edge" and "".join(result[max(0, index - 3) : index + 1]) in ("desu", "masu")
         if between or polite:
             result[index] = result[index].upper()

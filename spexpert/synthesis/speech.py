@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spexpert.acoustics.audio import RATE
+from spexpert.acoustics.audio import FULL_SCALE, RATE
 from spexpert.files import PathLike, write_atomically
 from spexpert.labels import Interval
 from spexpert.synthesis.frames import Piece, frame_at
@@ -63,7 +63,7 @@ class Speech:
     @property
     def samples(self) -> NDArray:
         """One channel at `rate`, with full scale at 1."""
-        return self.pcm.astype(np.float32) / 32768
+        return self.pcm.astype(np.float32) / FULL_SCALE
 
     @property
     def intervals(self) -> list[Interval]:

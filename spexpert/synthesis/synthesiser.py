@@ -12,7 +12,8 @@ from spexpert.certainty import TableSet
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.knowledge.units import Selector
-from spexpert.knowledge.units.properties import nearest, plain
+from spexpert.knowledge.units.properties import nearest
+from spexpert.labels.phonemes import plain
 from spexpert.labels.romaji import spell
 from spexpert.labels.transcript import Transcript, parse_transcript, read_transcript
 from spexpert.synthesis import editable, frames, lma

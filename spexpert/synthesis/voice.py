@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spexpert.files import PathLike
-from spexpert.knowledge.units.properties import plain, properties
+from spexpert.knowledge.units.properties import properties
 from spexpert.labels.kana import SPELLINGS
-from spexpert.labels.phonemes import VOWELS
+from spexpert.labels.phonemes import VOWELS, plain
 from spexpert.synthesis.durations import DurationModel
 from spexpert.synthesis.index import StringIndex
 from spexpert.synthesis.intonation import PitchModel, semitones

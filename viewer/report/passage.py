@@ -16,7 +16,7 @@ from spexpert.engine.explanation.wording import quantity, signed
 from spexpert.labels import Interval, class_of
 from spexpert.labels.phonemes import SILENCES
 from spexpert.segmentation import compare
-from spexpert.viewer import accounts, style
+from spexpert.viewer import accounts, lettering
 from spexpert.viewer.accounts import Account, flattened, middle, times
 from spexpert.viewer.lanes import MISTAKES, SHORT_NAMES
 from spexpert.viewer.report.markup import Markup, data_block, in_base64, tag
@@ -101,13 +101,13 @@ class Section:
     def _label(self, interval: Interval, number: int | None) -> Markup:
         room = self._x(interval.end) - self._x(interval.start) - 2
         forms = interval.label, *SHORT_NAMES.get(interval.label, ())
-        fitting = next((form for form in forms if style.width(form, _LABEL_POINTS) <= room), None)
+        fitting = next((form for form in forms if lettering.width(form, _LABEL_POINTS) <= room), None)
         content = [tag("span", fitting or forms[-1], class_=None if fitting else "narrow")]
         title = f"{interval.label}, {times(interval)}"
         if interval.certainty is not None:
             value = f"{interval.certainty:z.2f}"
             short = value.replace("0.", ".").replace("1.00", "1")
-            shown = next((text for text in (value, short) if style.width(text, 10) <= room), "")
+            shown = next((text for text in (value, short) if lettering.width(text, 10) <= room), "")
             content.append(tag("small", shown, style=f"--sure:{50 * (1 + interval.certainty):.0f}%"))
             title += f", certainty {signed(interval.certainty)}"
         kind = "wrong" if interval in self._mistake_of else "consonant" if class_of(interval.label) else "other"

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from spexpert.labels import Interval
 from spexpert.labels.intervals import Seconds
-from spexpert.viewer import lanes, style
+from spexpert.viewer import lanes, lettering, style
 from spexpert.viewer.lanes import Span
 from spexpert.viewer.pen import Box, Pen
 from spexpert.viewer.signal import TOP_HZ, Signal
@@ -96,7 +96,7 @@ class UtterancePanel(Panel):
             ("file ›", partial(session.turn, 1), "The next recording (Page Down)"),
             ("‹ file", partial(session.turn, -1), "The previous recording (Page Up)"),
         ):
-            left = right - style.width(text) - 10
+            left = right - lettering.width(text) - 10
             self.button(pen, Box(left, y - 7.5, right, y + 7.5), text, action, hint)
             right = left - 4
         name = session.library.recordings[session.view.file].name

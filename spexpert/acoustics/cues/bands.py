@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spexpert.acoustics.cues.running import smoothed
+from spexpert.acoustics.running import smoothed
 from spexpert.acoustics.sound import Band
 from spexpert.acoustics.spectrogram import BIN_HZ, BINS, PRE_EMPHASIS, RATE, Floats, decibels
 

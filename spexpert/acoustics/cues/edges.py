@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spexpert.acoustics.cues.glossary import COLUMN, F1_BAND, HIGH, LOW, MIDDLE
-from spexpert.acoustics.cues.running import smoothed, step
 from spexpert.acoustics.cues.tracks import Tracks
+from spexpert.acoustics.running import smoothed, step
 
 # How many dB make a clear edge in each track.
 _STEPS = {LOW: 3.1, F1_BAND: 4.2, MIDDLE: 4.2, HIGH: 4.9}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from spexpert.acoustics.cues.glossary import COLUMN, WHOLE
-from spexpert.acoustics.cues.running import later
 from spexpert.acoustics.cues.tracks import measure_tracks
+from spexpert.acoustics.running import later
 from spexpert.acoustics.sound import Sound, memoised
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spexpert.acoustics.cues.glossary import ALL, COLUMN, HIGH, LOW, MIDDLE, TRACKS
-from spexpert.acoustics.cues.running import continued
 from spexpert.acoustics.cues.tracks import Tracks
 from spexpert.acoustics.measured import Where
+from spexpert.acoustics.running import continued
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 from spexpert.errors import SpexpertError
 

@@ -8,8 +8,8 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from spexpert.acoustics.cues.running import smoothed
 from spexpert.acoustics.framing import whole_frames
+from spexpert.acoustics.running import smoothed
 from spexpert.acoustics.spectrogram import RATE, Floats
 
 _LOW_RATE = 4000

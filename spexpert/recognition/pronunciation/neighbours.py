@@ -10,6 +10,7 @@ import numpy as np
 from spexpert import delimited
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
+from spexpert.labels.phonemes import VOWELS
 from spexpert.recognition.dictionary import Entry
 from spexpert.recognition.ngram import HEAD, NEVER, TAIL, read_arpa
 from spexpert.recognition.pronunciation.network import Network
@@ -19,7 +20,7 @@ Bigrams = Mapping[tuple[str, str], float]  # P(second | first)
 Contexts = Mapping[tuple[int, ...], float]  # two phonemes in spoken order, with their weight
 
 IN_SILENCE: Contexts = {(0, 0): 1.0}
-_WORD_ENDINGS = ("a", "i", "u", "e", "o", "N", "ng", "-")
+_WORD_ENDINGS = (*VOWELS, "N", "ng", "-")
 
 
 def read_bigrams(path: PathLike) -> Bigrams:

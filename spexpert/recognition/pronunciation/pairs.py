@@ -9,7 +9,7 @@ from typing import NamedTuple
 from spexpert.errors import SpexpertError
 from spexpert.files import PathLike
 from spexpert.labels.morae import Phonemes
-from spexpert.labels.phonemes import SILENCES
+from spexpert.labels.phonemes import DEVOICED_VOWELS, SILENCES, VOWELS
 from spexpert.recognition.matching import match
 from spexpert.recognition.spelling import CLOSING, OPENING, PAUSE
 from spexpert.recognition.storage import read_model_text
@@ -77,7 +77,7 @@ def examples_of(pair: Pair) -> Iterator[Example]:
 
 
 def is_vowel(phoneme: str) -> bool:
-    return phoneme[0] in "aiueoAIUEO"
+    return phoneme[0] in (*VOWELS, *DEVOICED_VOWELS)
 
 
 def _unlikeness(standard: str, said: str) -> float:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from spexpert.acoustics.spectrogram import Floats
+from spexpert.acoustics.framing import Floats
 
 
 def continued(values: Floats, before: int, after: int) -> Floats:
@@ -13,9 +13,10 @@ def continued(values: Floats, before: int, after: int) -> Floats:
 
 
 def smoothed(values: Floats, width: int) -> Floats:
-    """The mean of an odd number of neighbouring rows."""
+    """The mean of an odd number of neighbouring rows; the first and last continue beyond the ends."""
     count = len(values)
-    if width <= 5:
+    # A running sum is quicker when wide, but in 64 bits its rounding would show as peaks on a flat track.
+    if width <= 5 or values.dtype == np.float64:
         longer = continued(values, width // 2, width // 2)
         return sum((longer[i : i + count] for i in range(1, width)), longer[:count]) / np.float32(width)
     sums = np.cumsum(continued(values, width // 2 + 1, width // 2), axis=0, dtype=np.float64)
