@@ -34,8 +34,8 @@ class Selector(Path, Lattice, Breaks):
             raise SpexpertError(f"{tables.source}: shortlist must be 1 or more, and beam 0 or more")
         super().__init__(tables)
 
-    def select(self, dictionary: Dictionary, trace: bool = False) -> None:
+    def select(self, dictionary: Dictionary) -> None:
         self.remember_in({})
         self.reset()
         self.declare(Request(dictionary=dictionary))
-        self.run(trace=trace)
+        self.run()

@@ -93,10 +93,12 @@ class Sound:
         return min(max(round((time_ms - self.offset_ms) / HOP_MS), 0), self.frames - 1)
 
     def time(self, frame: float) -> float:
+        """The middle of a frame, in ms from the start of the recording."""
         return self.offset_ms + frame * HOP_MS
 
     @staticmethod
     def bins(band: Band) -> slice:
+        """The columns of `spectrogram` that a band in Hz covers, both ends included."""
         low = min(max(round(band[0] / BIN_HZ), 0), BINS - 1)
         return slice(low, max(round(band[1] / BIN_HZ), low) + 1)
 

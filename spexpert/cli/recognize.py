@@ -3,21 +3,26 @@ from __future__ import annotations
 import logging
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from spexpert import __version__
-from spexpert.cli import options
+from spexpert.cli import console, options
 from spexpert.errors import SpexpertError
 from spexpert.files import write_atomically
 from spexpert.labels.formats import format_named, render_labels
 
 if TYPE_CHECKING:
-    from spexpert.recognition import Sentence
+    from spexpert.acoustics.audio import Audio
+    from spexpert.acoustics.htk_parameters import HtkParameters
+    from spexpert.recognition import Recognizer, Result, Sentence
+    from spexpert.recognition.jconf import Configuration
+    from spexpert.recognition.refining import Refiner
 
 # Julius's options have one dash, and -h names the acoustic model, so they pass through typer untouched.
 CONTEXT = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
+_SUFFIXES = {"julius": ".out", "text": ".txt"}  # of the formats that are not labels
 
 _log = logging.getLogger(__name__)
 
@@ -60,9 +65,7 @@ def recognize(
              -lofreq -hifreq -rawe -enormal -escale -silfloor -zmeanframe
              -usepower
     """
-    from spexpert.acoustics.audio import Audio
     from spexpert.recognition.jconf import Configuration
-    from spexpert.recognition.printing import julius_lines, outputs
     from spexpert.recognition.refining import Refiner
     from spexpert.recognition.sources import sources
 
@@ -73,50 +76,70 @@ def recognize(
     if not arguments:
         raise SpexpertError("name a recording to recognise (--help lists the options)")
     format = format or ("lab" if out or refine else "julius")
-    as_labels = format not in ("julius", "text")
-    suffix = format_named(format).suffix if as_labels else {"julius": ".out", "text": ".txt"}[format]
+    as_labels = format not in _SUFFIXES
+    suffix = format_named(format).suffix if as_labels else _SUFFIXES[format]
     if refine and not as_labels:
         raise SpexpertError("--refine places the edges of labels: give a label format, such as --format textgrid")
     recognizer = configuration.recognizer()
     if configuration.debug:
-        print(recognizer.settings, recognizer.analysis, sep="\n", file=sys.stderr)
-    aligned = as_labels or configuration.word_alignment or configuration.phone_alignment
-    refiner = Refiner() if refine else None
-
-    def show_interim(sentence: Sentence) -> None:
-        print(f"\rpass1_best: {outputs(sentence)}", end="", file=sys.stderr, flush=True)
-
+        console.note(f"{recognizer.settings}\n{recognizer.analysis}")
+    printer = _Printer(configuration, recognizer, format, Refiner() if refine else None)
     failed = False
     for count, source in enumerate(sources(configuration, recognizer.analysis.rate)):
         if count and as_labels and not out:
             raise SpexpertError("the labels of several recordings need a folder: add --out DIR")
+        path = out and out / (source.name + suffix)
         try:
-            options.check_outputs(out and out / (source.name + suffix), force=force)
+            options.check_outputs(path, force=force)
             speech = source.read()
-            result = recognizer.recognize(
-                speech,
-                align=aligned,
-                source=source.shown,
-                interim=show_interim if configuration.progress else None,
-                interim_frames=configuration.progress_ms * recognizer.analysis.rate // 1000 // recognizer.analysis.hop,
-            )
-            if configuration.progress:
-                print(file=sys.stderr)
-            if as_labels:
-                labels = refiner.refined(speech, result.best, source.shown) if refiner else result.best.annotation()
-                text = render_labels(labels, format)
-            elif format == "text":
-                text = "".join(f"{sentence.text}\n" for sentence in result.sentences[: configuration.outputs])
-            else:
-                kind = "speechfile" if isinstance(speech, Audio) else "MFCC file"
-                heading = [] if configuration.quiet else [f"input {kind}: {source.shown}"]
-                text = "".join(f"{line}\n" for line in (*heading, *julius_lines(result, configuration)))
-            if out:
-                write_atomically(out / (source.name + suffix), text, overwrite=force)
-                text = f"{source.name}\t{result.text}\n"
-            print(text, end="", flush=True)
+            result = printer.recognised(speech, source.shown)
+            text = printer.text(result, speech, source.shown)
+            if path:
+                write_atomically(path, text, overwrite=force)
+            print(f"{source.name}\t{result.text}\n" if path else text, end="", flush=True)
         except SpexpertError as error:
             _log.error("%s", error)
             failed = True
     if failed:
         raise typer.Exit(1)
+
+
+class _Printer(NamedTuple):
+    """Recognises as much as one format needs, and spells the result in it."""
+
+    configuration: Configuration
+    recognizer: Recognizer
+    format: str
+    refiner: Refiner | None
+
+    def recognised(self, speech: Audio | HtkParameters, source: str) -> Result:
+        asked, analysis = self.configuration, self.recognizer.analysis
+        result = self.recognizer.recognize(
+            speech,
+            align=self.format not in _SUFFIXES or asked.word_alignment or asked.phone_alignment,
+            source=source,
+            interim=_show_interim if asked.progress else None,
+            interim_frames=asked.progress_ms * analysis.rate // 1000 // analysis.hop,
+        )
+        if asked.progress:
+            console.note("")
+        return result
+
+    def text(self, result: Result, speech: Audio | HtkParameters, source: str) -> str:
+        from spexpert.acoustics.audio import Audio
+        from spexpert.recognition.printing import julius_lines
+
+        if self.format == "text":
+            return "".join(f"{sentence.text}\n" for sentence in result.sentences[: self.configuration.outputs])
+        if self.format == "julius":
+            kind = "speechfile" if isinstance(speech, Audio) else "MFCC file"
+            heading = [] if self.configuration.quiet else [f"input {kind}: {source}"]
+            return "".join(f"{line}\n" for line in (*heading, *julius_lines(result, self.configuration)))
+        labels = self.refiner.refined(speech, result.best, source) if self.refiner else result.best.annotation()
+        return render_labels(labels, self.format)
+
+
+def _show_interim(sentence: Sentence) -> None:
+    from spexpert.recognition.printing import outputs
+
+    print(f"\rpass1_best: {outputs(sentence)}", end="", file=sys.stderr, flush=True)

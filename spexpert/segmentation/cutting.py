@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from spexpert.acoustics.audio import RATE, Samples
 from spexpert.acoustics.cleaning import sounding_span
+from spexpert.acoustics.running import smoothed
 from spexpert.labels.intervals import TIME_DECIMALS, Interval, Seconds
 
 LONGEST_WINDOW: Seconds = 10.0
@@ -61,7 +62,7 @@ def _loudness(samples: Samples, first: int, last: int) -> NDArray[np.float64]:
     begin, end = max(first - margin, 0), min(last + margin, len(samples) // _FRAME)
     power = samples[begin * _FRAME : end * _FRAME].reshape(-1, _FRAME).var(axis=1, dtype=np.float64)
     floor = 1e-8 * power.max() + 1e-30
-    means = (np.convolve(np.pad(power, n // 2, mode="edge"), np.ones(n) / n, "valid") for n in _SPANS_IN_FRAMES)
+    means = (smoothed(power, n) for n in _SPANS_IN_FRAMES)
     return np.sum([np.log(mean + floor) for mean in means], axis=0)[first - begin : last - begin]
 
 

@@ -50,6 +50,7 @@ class Voice:
 
     @staticmethod
     def load(path: PathLike) -> Voice:
+        """Open a file that `save` wrote. It runs no code."""
         from spexpert.synthesis.voicefile import read_voice
 
         return read_voice(path)
