@@ -31,8 +31,8 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 # The first two are about the checkout and its corpora; the others are doctests.
 OTHER_PAGES = ("figures.md", "developing.md", "python.md", "rules.md", "experta.md")
 RECORDINGS = ("word", "speech")
-# How many copies each holds: `fit` needs 40 consonants.
-CORPORA = {"recordings": 1, "corpus": 1, "labelled": 4, "more": 1, "my-voice": 4, "MAU": 1}
+CORPORA = ("recordings", "corpus", "labelled", "more", "my-voice", "MAU")
+COPIES_TO_FIT = 4  # of the sentence: `fit` needs 40 consonants
 SENTENCES = "しずかな へや で\nすぺくとる を しらべます\nしずかな へや を しらべます\n"
 PAIRS = "sh i z u k a n a h e y a d e\tsh i z u k a n a e y a d e\ns u p e k u t o r u o sh i r a b e m a s u\ts p\n"
 FILES = {
@@ -68,11 +68,11 @@ def examples(page: Path) -> Iterator[Example]:
                 yield Example("sh", command[1], following if line.startswith("$") else "")
 
 
-def furnish(folder: Path) -> None:
+def furnish(folder: Path, copies: int) -> None:
     """With the files that the examples name as the reader's own."""
     shutil.copytree(demo.AUDIO.parent, folder / "spexpert" / "demo", ignore=shutil.ignore_patterns("*.py", "__*"))
     samples, rate = soundfile.read(demo.AUDIO)
-    stems = [*RECORDINGS, *(f"{name}/{name}{copy}" for name, copies in CORPORA.items() for copy in range(copies))]
+    stems = [*RECORDINGS, *(f"{name}/{name}{copy}" for name in CORPORA for copy in range(copies))]
     for stem in map(folder.joinpath, stems):
         stem.parent.mkdir(exist_ok=True)
         soundfile.write(stem.with_suffix(".wav"), samples, rate)
@@ -110,7 +110,7 @@ def _clear_earlier_output(words: list[str]) -> None:
 
 def run_page(page: Path, folder: Path, verbose: bool) -> int:
     """How many examples failed. After one that lacks an extra or a window, those that miss its files are excused."""
-    furnish(folder)
+    furnish(folder, COPIES_TO_FIT if any(x.text.startswith("spexpert fit") for x in examples(page)) else 1)
     names: dict[str, object] = {}
     failures, lacking = 0, False
     with chdir(folder):

@@ -57,8 +57,10 @@ _SWITCHES: dict[str, tuple[str, str, bool]] = {
     for no in ("", "no")
 }  # fmt: skip
 _ALWAYS_SO = ("-fallback1pass", "-norealtime", "-nolog", "-nocharconv", "-nozmean")
-_OTHERS = ("-C", "-lmp", "-lmp2", "-gprune", "-iwcd1", "-input", "-filelist", "-demo", "-force_realtime", "-iwcache")
-_OTHERS += ("-smpPeriod",)
+_OTHERS = (
+    "-C", "-lmp", "-lmp2", "-gprune", "-iwcd1", "-input", "-filelist", "-demo", "-force_realtime", "-iwcache",
+    "-smpPeriod",
+)  # fmt: skip
 _UNSUPPORTED = {
     **dict.fromkeys(("-dfa", "-gram", "-gramlist", "-w", "-wlist", "-penalty1", "-penalty2"), "only n-grams are read"),
     **dict.fromkeys(("-NA", "-adport", "-module"), "there is no network input or output: pipe into -input stdin"),

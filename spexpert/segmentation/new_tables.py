@@ -49,11 +49,12 @@ def with_new_tables(knowledge: type[Reader], tables: TableSet, recordings: Seque
 
 def _measurements(segmenter: Segmenter, tables: Collection[str], recording: Recording) -> list[tuple[str, float]]:
     """What those tables are given in the recording's first windows."""
-    engine, measured = segmenter._engine, []
+    engine = segmenter._engine
+    measured: list[tuple[str, float]] = []
     for window in islice(cut_into_windows(read_audio(recording.audio)), SURVEYED_WINDOWS):
         with engine._forgetting(window.sound, only_the_result=False):
             engine.read(window.sound)
             hypotheses = [found for kind in (Candidate, Context, Scored, Chosen) for found in engine.collect(kind())]
             lines = [line for found in hypotheses for line in engine.evidence(found.fact, found.world)]
-            measured += [(x.table, float(x.value)) for x in lines if x.table in tables and x.value is not None]
+            measured += [(str(x.table), float(x.value)) for x in lines if x.table in tables and x.value is not None]
     return measured

@@ -35,7 +35,7 @@ class Example(NamedTuple):
 
 
 def read_pairs(path: PathLike) -> list[Pair]:
-    pairs = []
+    pairs: list[Pair] = []
     for number, line in enumerate(read_model_text(path).split("\n"), 1):
         if not line.strip() or line.startswith("#"):
             continue
