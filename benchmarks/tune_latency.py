@@ -43,7 +43,7 @@ def mouse(window: TunerWindow, event: str, x: float, y: float) -> None:
 
 
 def drag_and_time(window: TunerWindow, turn: int) -> tuple[float, float]:
-    """Milliseconds by the clock and of the processor."""
+    """Milliseconds by the clock, until the new segments are painted and until their evidence is there too."""
     session, curve = window.session, window.curve
     run_until(window, lambda: session.result(session.run))
     result, names = session.result(session.run), list(session.document.tables.tables)
@@ -57,12 +57,14 @@ def drag_and_time(window: TunerWindow, turn: int) -> tuple[float, float]:
         y += DRAG_POINTS / DRAG_STEPS * (-1 if height > 0 else 1)
         mouse(window, "motion_notify_event", x, y)
         run_for(window, DRAG_SECONDS / DRAG_STEPS)
-    clock, processor = time.perf_counter(), time.process_time()
+    released = time.perf_counter()
     mouse(window, "button_release_event", x, y)
     if session.document.tables == tables:
         raise SystemExit(f"the drag did not change {session.chosen}")
+    run_until(window, lambda: (new := session.segmented(session.run)) and window.utterance.shown is new)
+    segmented = time.perf_counter()
     run_until(window, lambda: (new := session.result(session.run)) and window.utterance.shown is new)
-    return 1000 * (time.perf_counter() - clock), 1000 * (time.process_time() - processor)
+    return 1000 * (segmented - released), 1000 * (time.perf_counter() - released)
 
 
 def main() -> None:
@@ -71,7 +73,7 @@ def main() -> None:
     parser.add_argument("--knowledge")
     parser.add_argument("--tables")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="time every Nth recording")
-    parser.add_argument("--at-most", type=float, metavar="MS", help="fail if the median by the clock is above this")
+    parser.add_argument("--at-most", type=float, metavar="MS", help="fail if the segments' median is above this")
     options = parser.parse_args()
     times = []
     with tempfile.TemporaryDirectory() as scratch:
@@ -89,7 +91,7 @@ def main() -> None:
         session.close()
 
     print(f"{len(times)} releases with {session.library.segmenter.knowledge.name}; ms until the result is painted:")
-    for name, column in zip(("clock", "processor"), map(sorted, zip(*times, strict=True)), strict=True):
+    for name, column in zip(("segments", "evidence"), map(sorted, zip(*times, strict=True)), strict=True):
         tenth = column[int(0.9 * len(column))]
         print(f"{name:10} median {statistics.median(column):4.0f}   nine in ten {tenth:4.0f}   most {column[-1]:4.0f}")
     if options.at_most is not None and statistics.median(clock for clock, _ in times) > options.at_most:

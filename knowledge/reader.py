@@ -65,6 +65,18 @@ class Reader(KnowledgeEngine):
         with _collector_paused():
             self.run(trace=trace)
 
+    def _can_weigh_at_once(self) -> bool:
+        """Whether a reading is much quicker when only its result is wanted."""
+        return False
+
+    @contextmanager
+    def _for_the_result(self, only: bool = True) -> Iterator[None]:
+        self._only_the_result = only
+        try:
+            yield
+        finally:
+            self._only_the_result = False
+
     @contextmanager
     def _forgetting(self, sound: Sound, only_the_result: bool = True) -> Iterator[None]:
         """Around the only reading of a sound, and the use made of it. Then its facts and measurements are freed.
@@ -72,12 +84,10 @@ class Reader(KnowledgeEngine):
         Some refer to each other, so only the collector can free them. Held off until now, it finds them all among the
         youngest objects; had it run meanwhile, they would wait for it through many more windows.
         """
-        with _collector_paused():
-            self._only_the_result = only_the_result
+        with _collector_paused(), self._for_the_result(only_the_result):
             try:
                 yield
             finally:
-                self._only_the_result = False
                 sound.forget()
                 self._spexpert.matcher.worlds.dissolve()
                 self.reset()

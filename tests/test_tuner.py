@@ -328,6 +328,23 @@ def test_on_real_speech(tune, words, cli, tmp_path, knowledge, inches):
             assert min(a.right, b.right) <= max(a.left, b.left) or min(a.top, b.top) <= max(a.bottom, b.bottom)
 
 
+def test_new_segments_are_painted_before_their_evidence_is_gathered(tune):
+    user = tune(demo.AUDIO.parent, knowledge="default")
+    session, before = user.session, user.window.utterance.shown
+    read, go_on = session.library.read, threading.Event()
+    session.library.read = lambda *what: go_on.wait(60) and read(*what)
+    knot = session.table.knots[len(session.table.knots) // 2]
+    user.drag(knot, (knot[0], -0.9))
+    try:
+        glimpse = user.wait(lambda: user.window.utterance.shown not in (None, before)).window.utterance.shown
+        assert session.result(session.run) is None
+    finally:
+        go_on.set()
+    whole = user.wait().window.utterance.shown
+    assert len(whole.samples) and glimpse.segments != before.segments
+    assert [one[:3] for one in glimpse.segments] == [one[:3] for one in whole.segments]
+
+
 def test_the_walk_through_of_the_manual(tune):
     user = tune(demo.AUDIO.parent, knowledge="classic")
     for _ in user.session.tally.errors:

@@ -8,12 +8,14 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from spexpert.acoustics.audio import read_audio
 from spexpert.certainty import TableSet
 from spexpert.labels import Interval, read_labels
 from spexpert.segmentation import Reading, Segmenter, Window
 from spexpert.segmentation.folders import Recording
-from spexpert.viewer.tuner.findings import Findings, findings
+from spexpert.viewer.tuner.findings import SAMPLE, Findings, findings
 
 # What is measured takes about a megabyte for each second. Beyond this, a window is measured afresh each time.
 MEASURED_SECONDS = 400.0
@@ -55,10 +57,26 @@ class Library:
         )
 
     def read(self, file: int, number: int, tables: TableSet) -> Findings:
-        opened = self.open(file)
+        read = self._read_again(file, number, tables)
+        read.sound.memo.setdefault(Library, len(read.sound.memo) + 1)
+        found = findings(read, self.open(file).reference, tables)
+        if read.engine is not None:
+            read.engine.reset()  # so that the run is swept while it is young
+        return found
 
+    @property
+    def can_glimpse(self) -> bool:
+        return self.segmenter._engine._can_weigh_at_once()
+
+    def glimpse(self, file: int, number: int, tables: TableSet) -> Findings:
+        """The same segments without their evidence, which takes most of the time."""
+        with self._segmenter_for(tables)._engine._for_the_result():
+            read = self._read_again(file, number, tables)
+        return Findings(read.start, read.segments, np.empty(0, SAMPLE), [], {})
+
+    def _read_again(self, file: int, number: int, tables: TableSet) -> Window:
         def unmeasured() -> Window:
-            window = opened.reading.windows[number]
+            window = self.open(file).reading.windows[number]
             sound = copy.copy(window.sound)
             sound.memo = dict(sound.memo)
             return replace(window, sound=sound)
@@ -70,11 +88,7 @@ class Library:
         # Some entries are keyed by one run's worlds, so the memo would grow with every edit.
         while measured_before and len(memo) > measured_before:
             memo.popitem()
-        memo.setdefault(Library, len(memo) + 1)
-        found = findings(read, opened.reference, tables)
-        if read.engine is not None:
-            read.engine.reset()  # so that the run is swept while it is young
-        return found
+        return read
 
 
 def _forget(window: Window) -> None:

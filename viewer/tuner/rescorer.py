@@ -28,6 +28,8 @@ class Run:
         self.tables = tables
         self.results: list[Result | None] = [None] * files
         self.finished = 0
+        self.glimpse: tuple[int, Result] | None = None
+        """A recording and the segments in view, while their evidence is still being gathered."""
         self._begun: dict[int, dict[int, Findings]] = {}
 
     @property
@@ -37,6 +39,10 @@ class Run:
     def whole(self, file: int) -> Result | None:
         result = self.results[file]
         return result if result and result.windows is None else None
+
+    def glimpsed(self, view: View, opened: Opened) -> Result | None:
+        file, result = self.glimpse or (None, None)
+        return result if file == view.file and covers(result, view, opened) else None
 
 
 class View(NamedTuple):
@@ -135,6 +141,10 @@ class Rescorer:
             return
         read, total = run._begun.setdefault(file, {}), len(opened.reading.windows)
         awaited = bool(in_view) and not covers(run.results[file], view, opened)
+        if awaited and self._library.can_glimpse and not run.glimpsed(view, opened):
+            glimpses = {n: self._library.glimpse(file, n, run.tables) for n in in_view}
+            run.glimpse = file, result_of(file, opened.reference, glimpses, total)
+            return
         number = next((n for n in (in_view if awaited else range(total)) if n not in read), None)
         if number is not None:
             read[number] = self._library.read(file, number, run.tables)

@@ -230,6 +230,11 @@ class Session:
             return result
         return result if opened and covers(result, self.view, opened) else None
 
+    def segmented(self, run: Run) -> Result | None:
+        """The same or, until then, its segments alone."""
+        opened = self.opened
+        return self.result(run) or (run.glimpsed(self.view, opened) if opened else None)
+
     def case(self, run: Run | None = None) -> Case | None:
         """The consonant in focus, by default as the present tables read it."""
         result = self.result(run or self.run)

@@ -62,7 +62,7 @@ class UtterancePanel(Panel):
         session, inner = self.session, self.inner
         self._paint_heading(pen)
         body = Box(inner.left + _MARGIN, inner.bottom + ROW, inner.right, inner.top - HEADING - 2)
-        opened, view, self.shown = session.opened, session.view, session.result(session.run)
+        opened, view, self.shown = session.opened, session.view, session.segmented(session.run)
         failure = self.shown.failure if self.shown else ""
         if opened is None or failure or body.width < 20 or body.height < sum(_HEIGHTS.values()) + 10:
             note(pen, body._replace(left=inner.left), failure or "Reading…", style.WRONG if failure else style.MUTED)

@@ -96,13 +96,16 @@ class TunerWindow:
             session.rest(_REST)
         if self._edited_at is not None and session.result(session.run) is None and now < self._edited_at + _PATIENCE:
             # The result is about to come, and to paint everything now would delay it.
-            if now > self._edited_at + _BLINK and self.utterance in self._stale:
+            glimpse = session.segmented(session.run)
+            if glimpse and glimpse is not self.utterance.shown:
+                self._stale.add(self.utterance)
+            if (glimpse or now > self._edited_at + _BLINK) and self.utterance in self._stale:
                 self._paint()
             return
         self._edited_at = None
         runs = session.run, session.baseline, session.start_run
         state = (
-            [(run, run.complete, session.result(run)) for run in runs],
+            [(run, run.complete, session.segmented(run)) for run in runs],
             (session.opened is None, session.tally, session.message, session.fitter),
         )
         if state != self._painted:
