@@ -103,9 +103,15 @@ def test_an_edge_is_set_between_frames():
 
 
 def test_a_held_note_is_steady():
-    jitter, voiced_ms = voicing_steadiness(sound_of(pause(), vowel(A, 1.0), pause()))
+    jitter, voiced_ms, _ = voicing_steadiness(sound_of(pause(), vowel(A, 1.0), pause()))
     assert jitter < 0.02
     assert voiced_ms == pytest.approx(1000, abs=40)
+
+
+@pytest.mark.parametrize(("gap", "phrase_ms"), [(0.08, 1200), (0.3, 700)])
+def test_a_pause_ends_a_phrase_and_a_closure_does_not(gap, phrase_ms):
+    sound = sound_of(pause(), vowel(A, 0.5), pause(gap), vowel(A, 0.7), pause())
+    assert voicing_steadiness(sound)[1:] == pytest.approx((1200, phrase_ms), abs=50)
 
 
 def test_a_burst_parts_closure_from_release():

@@ -89,9 +89,10 @@ class EdgeRules(KnowledgeEngine):
 
     @Rule(
         _between(("sil",), UNVOICED_STOP),
-        LET((M.jitter, M.voiced), deferred(voicing_steadiness)(M.sound)),
+        LET((M.jitter, M.voiced, M.phrase), deferred(voicing_steadiness)(M.sound)),
         TEST(M.jitter < PARAM("sung-jitter")),
         TEST(M.voiced > PARAM("sung-voicing")),
+        TEST(M.phrase > PARAM("sung-phrase")),
         LET(M.time, _steepest(FORMANTS, RISE) - PARAM("sung-closure")),
         name="sung-closure",
         group="edges",

@@ -10,6 +10,8 @@ from spexpert.acoustics.running import later
 from spexpert.acoustics.sound import Sound, memoised
 from spexpert.acoustics.spectrogram import HOP_MS, Floats
 
+_LONGEST_BREAK_MS = 150  # a consonant breaks the voice for less than this, and a pause for more
+
 
 @memoised
 def _steepness(sound: Sound, track: str, direction: int) -> Floats:
@@ -27,9 +29,10 @@ def steepest_change(sound: Sound, track: str, direction: int, near: float, reach
     return near + float(weights @ offsets / (weights.sum() + 1e-9))
 
 
-def voicing_steadiness(sound: Sound) -> tuple[float, float]:
-    """The median unsteadiness of pitch in the loud voiced frames, in semitones, and how many ms those last."""
+def voicing_steadiness(sound: Sound) -> tuple[float, float, float]:
+    """Of the loud voiced frames: median jitter in semitones, and their ms in all and in the longest phrase."""
     values = measure_tracks(sound).values
-    voiced = (values[:, COLUMN["periodicity"]] > 0.6) & (values[:, COLUMN[WHOLE]] > -10)
-    jitter = float(np.median(values[voiced, COLUMN["jitter"]])) if voiced.any() else np.inf
-    return jitter, float(voiced.sum() * HOP_MS)
+    voiced = np.flatnonzero((values[:, COLUMN["periodicity"]] > 0.6) & (values[:, COLUMN[WHOLE]] > -10))
+    jitter = float(np.median(values[voiced, COLUMN["jitter"]])) if len(voiced) else np.inf
+    phrases = np.split(voiced, np.flatnonzero(np.diff(voiced) * HOP_MS > _LONGEST_BREAK_MS) + 1)
+    return jitter, len(voiced) * HOP_MS, max(map(len, phrases)) * HOP_MS
