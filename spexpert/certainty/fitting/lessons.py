@@ -37,8 +37,8 @@ class Verdicts:
         return len(self.right)
 
     def slope(self, heights: Vector) -> Vector:
-        sums = self.tally.unpacked()
-        return sums.slope(np.tanh(sums.shares(heights)) + 1 - 2 * self.right, len(heights))
+        sums = self.tally.unpacked(len(heights))
+        return sums.slope(np.tanh(sums.shares(heights)) + 1 - 2 * self.right)
 
     @classmethod
     def joined(cls, lessons: Sequence[Verdicts]) -> Verdicts:
@@ -73,7 +73,7 @@ class Readings:
         return len(self.costs)
 
     def slope(self, heights: Vector) -> Vector:
-        sums = self.tally.unpacked()
+        sums = self.tally.unpacked(len(heights))
         shares = sums.shares(heights)
         scale = self.LOG_ODDS_PER_SHARE
         nodes = scale * shares[self.nodes]
@@ -83,7 +83,7 @@ class Readings:
         by_link = scale * (losing[1] - gaining[1])
         by_share = sum(np.bincount(side, by_link, len(shares)) for side in self.link_sides) + np.zeros(len(shares))
         by_share[self.nodes] += scale * (losing[0] - gaining[0])
-        return sums.slope(by_share, len(heights)) + np.bincount(self.link_heights, by_link, len(heights))
+        return sums.slope(by_share) + np.bincount(self.link_heights, by_link, len(heights))
 
     @classmethod
     def joined(cls, lessons: Sequence[Readings]) -> Readings:

@@ -79,27 +79,31 @@ class Tally(NamedTuple):
     def joined(cls, tallies: Sequence[Tally]) -> Tally:
         return cls(*map(np.concatenate, zip(*tallies, strict=True)))
 
-    def unpacked(self) -> Sums:
-        return Sums(self)
+    def unpacked(self, heights: int) -> Sums:
+        return Sums(self, heights)
 
 
 class Sums:
-    """A tally at full size, for one step of a fit."""
+    """A tally as two sparse matrices, for one step of a fit: one takes the heights, and one their rises."""
 
-    def __init__(self, tally: Tally) -> None:
+    def __init__(self, tally: Tally, heights: int) -> None:
+        from scipy.sparse import csr_array  # slow to import, and only a fit needs it
+
         self._fixed = tally.fixed
-        self._owners = np.repeat(np.arange(len(tally.counts)), tally.counts)
-        self._knots = tally.knots.astype(np.intp)
-        self._weights = tally.weights.astype(np.float32)
-        self._weighted_along = tally.along.astype(np.float32) * self._weights
+        firsts = np.concatenate([[0], np.cumsum(tally.counts)]).astype(np.int32)
+        knots, weights = tally.knots.astype(np.int32), tally.weights.astype(np.float32)
+        self._by_height, self._by_rise = (
+            csr_array((x, knots, firsts), shape=(len(tally.counts), heights)) for x in (weights, tally.along * weights)
+        )
 
     def shares(self, heights: Vector) -> Vector:
         """Each hypothesis's sum of shares."""
-        each = heights[self._knots] * self._weights + np.diff(heights, append=0)[self._knots] * self._weighted_along
-        return self._fixed.astype(float) + np.bincount(self._owners, each, len(self._fixed))
+        heights = heights.astype(np.float32)
+        rises = np.diff(heights, append=heights[-1])
+        return (self._fixed + self._by_height @ heights + self._by_rise @ rises).astype(float)
 
-    def slope(self, by_share: Vector, size: int) -> Vector:
+    def slope(self, by_share: Vector) -> Vector:
         """A gradient by the hypotheses' shares, carried back to the heights."""
-        each = by_share[self._owners]
-        right = np.bincount(self._knots, each * self._weighted_along, size)
-        return np.bincount(self._knots, each * self._weights, size) - right + np.roll(right, 1)
+        by_share = by_share.astype(np.float32)
+        right = self._by_rise.T @ by_share
+        return (self._by_height.T @ by_share - right + np.roll(right, 1)).astype(float)
