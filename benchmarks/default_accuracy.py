@@ -9,7 +9,6 @@ the others out shows it at its best. Nothing else is fitted again for a row.
 from __future__ import annotations
 
 import argparse
-import gc
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -69,10 +68,9 @@ def report(name: str, files: list[Path], segment: Callable[[Path], list]) -> Non
 def leave_out_families(files: list[Path], segmenters: dict[str, Segmenter]) -> dict[str, float]:
     comparisons: dict[str, list] = {family: [] for family in segmenters}
     for path in files:
-        source, reference = path, read_labels(path.with_suffix(".lab"))
+        audio, reference = read_audio(path), read_labels(path.with_suffix(".lab"))
         for family, segmenter in segmenters.items():
-            source = segmenter.read(source)  # each reading passes its measurements on to the next
-            comparisons[family].append(compare(reference, source.segments))
+            comparisons[family].append(compare(reference, segmenter.segment(audio)))
     return {family: figures(found)["f1"] for family, found in comparisons.items()}
 
 
@@ -83,7 +81,6 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", choices=SETS)
     parser.add_argument("--tables")
     arguments = parser.parse_args()
-    gc.set_threshold(200_000, 50, 50)
     files = {name: sorted((arguments.speech / name).glob("*.flac")) for name in SETS}
     if arguments.families is not None:
         segmenters = {family: without(family, arguments.tables) for family in arguments.families or FAMILIES}

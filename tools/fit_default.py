@@ -80,8 +80,9 @@ def rule_lessons(tables: TableSet, take: Take) -> list[Lesson]:
     audio, labels = take.load_for_fitting()
     engine, lessons = weigher(tables), []
     for window in cut_into_windows(audio):
-        engine.read(window.sound)
-        lessons.append(engine._lesson(rule_knots(tables), labels))
+        with engine._forgetting(window.sound):
+            engine.read(window.sound)
+            lessons.append(engine._lesson(rule_knots(tables), labels))
     return lessons
 
 
