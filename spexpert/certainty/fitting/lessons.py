@@ -59,7 +59,7 @@ class Readings:
     """
 
     STRICTNESS = 6.0
-    MARGIN = 1.0
+    MARGIN = 2.0
     LOG_ODDS_PER_SHARE = 2 / 0.6
 
     tally: Tally
